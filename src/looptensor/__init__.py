@@ -1,0 +1,25 @@
+"""One-loop tensor and scalar Feynman integrals, after arXiv:0812.2134.
+
+>>> momenta = lt.phase_space(1000, [0, 0, 0, 0], 10)
+>>> lt.tensor(momenta, [0] * 6, rank=2)[2].shape
+(10, 4, 4)
+"""
+
+from ._backends.libraries import Backend, backends
+from ._errors import AccuracyWarning, ShellWarning, TooLargeError
+from ._exact import decompose, minor
+from ._kinematics.phase_space import phase_space, weighted_phase_space
+from ._results.coefficients import Coefficients
+from ._results.laurent import Laurent, Scalar
+from ._results.tensor import Tensor
+from ._scalars import A0, B0, C0, D0, DB0, E0, F0
+from ._tensors import coefficients, invariants, tensor, tensor_chunks
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "A0", "B0", "C0", "D0", "DB0", "E0", "F0", "AccuracyWarning", "Backend", "Coefficients",
+    "Laurent", "Scalar", "ShellWarning", "Tensor", "TooLargeError", "backends", "coefficients",
+    "decompose", "invariants", "minor", "phase_space", "tensor", "tensor_chunks",
+    "weighted_phase_space",
+]

@@ -1,0 +1,1 @@
+"""The scalar libraries in this build, and the choice among them."""

@@ -1,0 +1,1 @@
+"""Running the formulae over batches: plans, rescue, chunks and workers."""

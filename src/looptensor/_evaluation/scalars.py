@@ -1,0 +1,100 @@
+"""Scalar integrals of up to four lines over arrays: a library first, more precision if in doubt."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._backends.routing import QUADRUPLE, Choice, routes
+from .._errors import AccuracyWarning, at_event, warn
+from .._foreign import Complexes, Reals, column, ffi, lib, pointer
+
+#: What a scalar integral is good to, unless a warning says otherwise.
+PROMISED = 1e-8
+#: Values whose estimated error is above this are redone; the estimate is not a bound.
+DOUBTED = 1e-9
+#: Integrals in one foreign call: a fifth of a second at worst, since Ctrl-C waits for it.
+AT_ONCE = 1 << 15
+QUADRUPLE_AT_ONCE = 1 << 8
+
+
+class Integrals(NamedTuple):
+    function: int  #: an lt_function
+    columns: list[NDArray[Any]]  #: invariants, masses and mu2, of length `count` or 1
+    count: int
+
+    def take(self, index: NDArray[Any]) -> "Integrals":
+        columns = [x[index] if len(x) > 1 else x for x in self.columns]
+        return Integrals(self.function, columns, len(index))
+
+
+def from_library(batch: Integrals, table: Any) -> tuple[Complexes, Reals, int]:
+    """series[order][integral], their relative errors, and how many of those are doubted."""
+    series, error = np.empty((3, batch.count), complex), np.empty(batch.count)
+    columns = ffi.new("lt_column[]", [column(x) for x in batch.columns])
+    out, doubted = (pointer(series), batch.count, pointer(error), DOUBTED), 0
+    step = QUADRUPLE_AT_ONCE if table is QUADRUPLE else AT_ONCE
+    for first in range(0, batch.count, step):
+        count = min(step, batch.count - first)
+        doubted += lib.lt_scalars(batch.function, table, columns, first, count, *out)
+    return series, error, doubted
+
+
+def in_multiprecision(function: int, arguments: list[Any]) -> tuple[Complexes, float]:
+    """One integral, from its invariants, masses and mu2."""
+    from .._precise.evaluate import Event, evaluate
+
+    derivative = function == lib.LT_DB0
+    *scales, mu2 = arguments
+    lines, exponent = 2 if derivative else function, math.frexp(math.sqrt(max(map(abs, scales))))[1]
+    scaled = [x * 2.0**-exponent * 2.0**-exponent for x in scales]
+    event = Event(
+        [(s, 0.0) for s in scaled[:-lines]],
+        [complex(m) for m in scaled[-lines:]],
+        math.log(mu2) - 2 * exponent * math.log(2),
+        derivative=derivative,
+    )
+    series, error = evaluate(event, 0, [-2 if derivative else 4 - 2 * lines], exponent)
+    return series[:, 0], float(error[0])
+
+
+def _rescue(batch: Integrals) -> tuple[Complexes, Reals]:
+    series, error, _ = from_library(batch, QUADRUPLE)
+    known: dict[tuple[Any, ...], tuple[Complexes, float]] = {}  # scans repeat their special points
+    for i in np.flatnonzero(error > DOUBTED):
+        arguments = tuple(x[i % len(x)].item() for x in batch.columns)
+        if arguments not in known:
+            known[arguments] = in_multiprecision(batch.function, list(arguments))
+        series[:, i], error[i] = known[arguments]
+    return series, np.maximum(error, np.finfo(float).eps)
+
+
+def evaluate(
+    name: str, batch: Integrals, backend: Choice, shape: tuple[int, ...]
+) -> tuple[Complexes, Reals]:
+    """A named library keeps its own values; where they are in doubt, their error is measured."""
+    series, error, doubted = from_library(batch, routes(backend))
+    if not doubted:
+        return series, error
+    index = np.flatnonzero(error > DOUBTED)
+    better, error[index] = _rescue(batch.take(index))
+    if backend == "auto":
+        series[:, index] = better
+    else:
+        with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
+            off = abs(series[:, index] - better).max(axis=0) / abs(better).max(axis=0)
+        error[index] += np.where(np.isnan(off), np.inf, off)
+        series[:, np.isinf(error)] = complex("nan+nanj")
+    bad = error > PROMISED
+    if bad.any():
+        cause = "is singular or out of range" if np.isinf(error[bad]).all() else "is inaccurate"
+        if backend != "auto" and np.isfinite(better).all():
+            cause = f"from backend {backend!r} is wrong (use backend='auto')"
+        where = at_event(int(bad.argmax()), shape)
+        warn(
+            f"{name} {cause} at {bad.sum()} of {batch.count} points{where and ', first' + where}; "
+            f"relative error up to {error.max():.1e}, and NaN where that is infinite",
+            AccuracyWarning,
+        )
+    return series, error

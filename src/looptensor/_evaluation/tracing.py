@@ -1,0 +1,47 @@
+"""A loop whose numbers are traced, and where a row holds each of its inputs."""
+
+from collections.abc import Hashable
+from fractions import Fraction
+
+from .._kinematics.layout import Layout
+from .._program.tape import Tape
+from .._reduction.arithmetic import Arithmetic, Number
+from .._reduction.basis import Basis
+from .._reduction.indices import Lines, pairs
+from .._reduction.loop import Loop
+from .._reduction.pattern import Pattern
+
+
+class TracedLoop:
+    """It also serves as its own `Scalars`, each of which is one more input."""
+
+    def __init__(self, lines: int, pattern: Pattern, widths: bool, coefficients: bool) -> None:
+        self.tape, self.layout, self.widths = Tape(), Layout(lines), widths
+        self.places: dict[Hashable, int] = {}
+        masses2 = [
+            0 if pattern.massless(j) else self._read(self.layout.masses + 2 * j, widths)
+            for j in range(lines)
+        ]
+        invariants = [
+            0 if pattern.scaleless(pair) else self._read(self.layout.invariants + k)
+            for k, pair in enumerate(pairs(lines))
+        ]
+        self.loop = Loop(invariants, masses2, pattern, Arithmetic(Fraction(1), self.tape.dot))
+        chords = [[self._read(4 * j + mu) if j else 0 for mu in range(4)] for j in range(lines)]
+        self.basis = Basis.coefficients(lines) if coefficients else Basis.components(chords)
+        self.log_mu2 = self._read(self.layout.log_mu2)
+
+    def _read(self, place: int, is_complex: bool = False) -> Number:
+        self.places |= {(place, 0): place, (place, 1): place + 1}
+        return self.tape.input(place, is_complex)
+
+    def integral(self, lines: Lines, order: int) -> Number:
+        # A double pole is rational in the invariants and masses.
+        return self.tape.input((lines, order), self.widths or order < 2)
+
+    def moment(self, lines: Lines, k: int) -> Number:
+        return self.tape.input((lines, k), is_complex=True)
+
+    def nodes(self, values: list[Number]) -> list[int]:
+        """Two outputs for each value."""
+        return [node for value in values for node in self.tape.parts(value)]

@@ -1,0 +1,109 @@
+"""Turning arguments into arrays, with errors that name the argument and the cure."""
+
+import math
+import operator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._foreign import lib
+
+MAX_LINES: int = lib.LT_MAX_LINES
+MAX_RANK: int = lib.LT_MAX_RANK
+
+NOT_FINITE = "{name} is NaN or infinite{where}: give finite numbers"
+BAD_WIDTH = (
+    "{name} has a positive imaginary part{where}: a width is a negative one, m**2 - 1j * m * width"
+)
+NEGATIVE_MASS = "{name} is negative{where}: give the squared mass, with a real part >= 0"
+BAD_MU2 = "mu2 must be positive and finite{where}: give the squared renormalisation scale"
+
+
+def numbers(value: object, name: str, complex_allowed: bool = False) -> NDArray[Any]:
+    """A real or complex array, without a copy where possible. None becomes NaN."""
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind == "O":
+            flat = [math.nan if x is None else x for x in array.flat]
+            if any(isinstance(x, str | bytes) for x in flat):
+                raise TypeError
+            array = np.array([complex(x) for x in flat]).reshape(array.shape)
+    except (TypeError, ValueError, OverflowError):
+        array = np.asarray("")
+    if array.dtype.kind not in "biufc":
+        raise ValueError(f"{name} must be numbers, in an array or in lists of equal length")
+    if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):
+        array = np.where(value.mask, math.nan, array)
+    if array.dtype.kind == "c" and not complex_allowed:
+        if array.imag.any():
+            raise ValueError(f"{name} must be real, not complex: only masses may have a width")
+        return array.real
+    return array
+
+
+def _components(value: Any, name: str) -> Any:
+    """Objects and arrays of the `vector` package, in any coordinates, as (t, x, y, z)."""
+    if type(value) is np.ndarray and value.dtype.kind != "O":
+        return value
+    if isinstance(value, list | tuple) or type(value) is np.ndarray:
+        if len(value) and isinstance(value[0], float | int | complex | np.number):
+            return value
+        return [_components(item, name) for item in value]
+    if hasattr(value, "t") and hasattr(value, "x"):
+        parts = [numbers(getattr(value, axis), name) for axis in "txyz"]
+        return np.stack(np.broadcast_arrays(*parts), axis=-1)
+    return value
+
+
+def four_vectors(value: object, name: str, complex_allowed: bool = False) -> NDArray[Any]:
+    array = numbers(_components(value, name), name, complex_allowed)
+    if array.shape[-1:] != (4,):
+        raise ValueError(
+            f"{name} has shape {array.shape}: its last axis must hold (E, px, py, pz)"
+        )
+    return array
+
+
+def whole_number(value: Any, name: str, low: int, high: float = math.inf, hint: str = "") -> int:
+    try:
+        number = operator.index(value)
+    except TypeError:
+        number = None
+    if number is None or isinstance(value, bool) or not low <= number <= high:
+        span = f"from {low} to {high}" if high < math.inf else f"of at least {low}"
+        raise ValueError(f"{name}={value!r} is not possible: give an integer {span}{hint}")
+    return number
+
+
+def check_rtol(rtol: Any) -> float | None:
+    if rtol is None:
+        return None
+    if isinstance(rtol, bool) or not isinstance(rtol, float | int | np.floating) or not rtol > 0:
+        raise ValueError(f"rtol={rtol!r} is not possible: give a positive number, or None")
+    return float(rtol)
+
+
+def common_shape(shapes: dict[str, tuple[int, ...]]) -> tuple[int, ...]:
+    """The shape of the batch, from each argument's own."""
+    distinct = {shape for shape in shapes.values() if shape}
+    if len(distinct) < 2:
+        return distinct.pop() if distinct else ()
+    try:
+        return np.broadcast_shapes(*distinct)
+    except ValueError:
+        found = ", ".join(f"{name} {shape}" for name, shape in shapes.items() if shape)
+        raise ValueError(
+            f"the shapes of the event axes do not broadcast: {found}; make them equal, or of length 1"
+        ) from None
+
+
+def per_event(array: NDArray[Any], shape: tuple[int, ...], axes: int, copy: bool) -> NDArray[Any]:
+    """Contiguous doubles with one row for each event, or one row for all. A row has `axes` axes."""
+    row = array.shape[array.ndim - axes :]
+    if array.size != math.prod(row) and array.shape != shape + row:
+        array = np.broadcast_to(array, shape + row)
+    dtype = np.complex128 if array.dtype.kind == "c" else np.float64
+    convert = np.array if copy or not array.flags.aligned else np.asarray
+    converted: NDArray[Any] = convert(array, dtype, order="C")
+    return converted.reshape((-1, *row) if math.prod(row) else (1, *row))

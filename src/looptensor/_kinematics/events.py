@@ -1,0 +1,102 @@
+"""A batch of events, and its passage through src/native/kinematics.c."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._errors import at_event
+from .._foreign import Integers, Reals, column, ffi, lib, pointer
+from . import arguments
+from .layout import Layout
+
+FRAME = np.dtype([("pattern", np.uint64), ("exponent", np.int64), ("slack", np.float64)])
+DOUBLE_ROUNDING = 2.0**-52
+#: float32 momenta are rounded once, from doubles; they need less than the usual 64 units of slack.
+SINGLE_ROUNDING = 2.0**-27
+
+FAULTS = {
+    lib.LT_BAD_MOMENTUM: ("momenta", arguments.NOT_FINITE),
+    lib.LT_BAD_MASS: ("masses2", arguments.NOT_FINITE),
+    lib.LT_BAD_WIDTH: ("masses2", arguments.BAD_WIDTH),
+    lib.LT_NEGATIVE_MASS: ("masses2", arguments.NEGATIVE_MASS),
+    lib.LT_BAD_MU2: ("mu2", arguments.BAD_MU2),
+    lib.LT_BAD_LEG: ("legs2", "{name} is infinite{where}: give the leg's p^2, or None"),
+    lib.LT_NOT_CONSERVED: (
+        "momenta",
+        "momenta are not conserved{where}: their sum is {found:.2g} of the largest. All must be "
+        "incoming, so negate the outgoing ones; and the order is (E, px, py, pz), not energy last",
+    ),
+    lib.LT_CONTRADICTED: (
+        "legs2",
+        "{name} is contradicted{where}: that momentum has p^2 = {found:.12g}. Give squared masses, "
+        "in the order of the legs, or None; and momenta as (E, px, py, pz), not energy last",
+    ),
+}
+
+
+class Prepared(NamedTuple):
+    rows: Reals  #: see Layout
+    low: Reals | None
+    frames: NDArray[Any]
+    report: Any
+
+
+@dataclass(frozen=True)
+class Events:
+    """Either momenta or invariants. Each array has a row for each event, or one row for all."""
+
+    shape: tuple[int, ...]
+    masses2: NDArray[Any]
+    mu2: Reals
+    momenta: Reals | None = None
+    legs2: Reals | None = None
+    invariants: Reals | None = None
+    invariants_low: Reals | None = None
+    rounding: float = DOUBLE_ROUNDING
+
+    @property
+    def count(self) -> int:
+        return math.prod(self.shape)
+
+    @property
+    def lines(self) -> int:
+        return int(self.masses2.shape[-1])
+
+    def take(self, index: slice | Integers, shape: tuple[int, ...]) -> "Events":
+        """The events at these flat indices, as a batch of the given shape."""
+        arrays: dict[str, Any] = {
+            name: value[index] if len(value) > 1 else value
+            for name, value in vars(self).items()
+            if isinstance(value, np.ndarray)
+        }
+        return replace(self, shape=shape, **arrays)
+
+    def _call(self, function: Callable[..., None], *args: Any) -> Any:
+        arrays = self.momenta, self.legs2, self.invariants, self.invariants_low, self.masses2
+        events = ffi.new("lt_events *", (self.lines, self.rounding, *map(column, (*arrays, self.mu2))))
+        report = ffi.new("lt_report *")
+        function(events, *args, report)
+        if report.fault:
+            name, message = FAULTS[report.fault]
+            name += f"[{report.place}]"
+            where = at_event(report.event, self.shape)
+            raise ValueError(message.format(name=name, where=where, found=report.found))
+        return report
+
+    def check(self) -> None:
+        """Raise ValueError at the first bad event. `prepare` does so too, for its own."""
+        self._call(lib.lt_check, self.count)
+
+    def prepare(
+        self, first: int, count: int, index: Integers | None = None, precise: bool = False
+    ) -> Prepared:
+        """`count` events from `first` on, or those at `index`; `precise` adds double-double tails."""
+        rows, frames = np.empty((count, Layout(self.lines).width)), np.empty(count, FRAME)
+        low = np.empty_like(rows) if precise else None
+        chosen = pointer(index, "int64_t[]"), first, count
+        out = pointer(rows), pointer(low), pointer(frames, "lt_frame[]")
+        return Prepared(rows, low, frames, self._call(lib.lt_prepare, *chosen, *out))

@@ -1,0 +1,89 @@
+"""The arguments of the entry points, checked for their shapes and gathered into `Events`."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._errors import at_event
+from .arguments import MAX_LINES, NOT_FINITE, common_shape, four_vectors, numbers, per_event
+from .events import DOUBLE_ROUNDING, SINGLE_ROUNDING, Events
+
+#: How many trailing axes of each argument belong to one event.
+ROW_AXES = {"momenta": 2, "legs2": 1, "invariants": 1, "masses2": 1, "mu2": 0}
+
+
+class Arguments(NamedTuple):
+    """Arrays whose shapes fit, not yet copied: they may be larger than memory."""
+
+    shape: tuple[int, ...]
+    lines: int
+    arrays: dict[str, NDArray[Any]]
+
+    def part(self, events: slice) -> dict[str, NDArray[Any]]:
+        """The arguments for a slice of the first event axis."""
+        return {
+            name: np.broadcast_to(x, self.shape + x.shape[x.ndim - ROW_AXES[name] :])[events]
+            if x.ndim > ROW_AXES[name]
+            else x
+            for name, x in self.arrays.items()
+        }
+
+    def events(self) -> Events:
+        """Copies, since results keep them."""
+        rows: dict[str, Any] = {
+            name: per_event(x, self.shape, ROW_AXES[name], copy=True)
+            for name, x in self.arrays.items()
+        }
+        if "invariants" in rows:
+            bad = ~np.isfinite(rows["invariants"]).all(axis=1)
+            if bad.any():
+                where = at_event(int(bad.argmax()), self.shape)
+                raise ValueError(NOT_FINITE.format(name="s, the invariants,", where=where))
+            return Events(self.shape, **rows)
+        single = self.arrays["momenta"].dtype == np.float32
+        return Events(self.shape, **rows, rounding=SINGLE_ROUNDING if single else DOUBLE_ROUNDING)
+
+
+def _gather(lines: int, arrays: dict[str, NDArray[Any]]) -> Arguments:
+    shapes = {name: x.shape[: x.ndim - ROW_AXES[name]] for name, x in arrays.items()}
+    return Arguments(common_shape(shapes), lines, arrays)
+
+
+def _one_each(array: NDArray[Any], name: str, count: int, what: str) -> NDArray[Any]:
+    if array.shape[-1:] != (count,):
+        raise ValueError(f"{name} has shape {array.shape}: its last axis must hold {count}, {what}")
+    return array
+
+
+def with_momenta(momenta: object, masses2: object, legs2: object, mu2: object) -> Arguments:
+    """`masses2=...` stands for zeros."""
+    p = four_vectors(momenta, "momenta")
+    if p.ndim < 2 or not 1 <= p.shape[-2] <= MAX_LINES:
+        raise ValueError(
+            f"momenta has shape {p.shape}: give (..., N, 4), one momentum for each of "
+            f"N = 1 to {MAX_LINES} lines"
+        )
+    n = p.shape[-2]
+    m = np.zeros(n) if masses2 is ... else numbers(masses2, "masses2", complex_allowed=True)
+    arrays = {
+        "momenta": p,
+        "masses2": _one_each(m, "masses2", n, "one for each line, as many as there are momenta"),
+        "mu2": numbers(mu2, "mu2"),
+    }
+    if legs2 is not None:
+        arrays["legs2"] = _one_each(numbers(legs2, "legs2"), "legs2", n, "one for each momentum")
+    return _gather(n, arrays)
+
+
+def with_invariants(s: object, masses2: object, mu2: object, most_lines: int) -> Arguments:
+    m = numbers(masses2, "masses2", complex_allowed=True)
+    if m.ndim == 0 or not 1 <= m.shape[-1] <= most_lines:
+        raise ValueError(
+            f"masses2 has shape {m.shape}: give (..., N) for N = 1 to {most_lines} lines; "
+            "for more lines use tensor()"
+        )
+    n = m.shape[-1]
+    what = f"the invariants of {n} lines, as from invariants()"
+    invariants = _one_each(numbers(s, "s, the invariants,"), "s", n * (n - 1) // 2, what)
+    return _gather(n, {"invariants": invariants, "masses2": m, "mu2": numbers(mu2, "mu2")})

@@ -1,0 +1,133 @@
+"""What tensors and coefficients have in common: events, errors and methods."""
+
+from collections.abc import Iterable, Sequence
+from math import factorial
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._evaluation.job import Job, Output
+from .._evaluation.ultraviolet import uv_pole
+from .._foreign import Complexes, Reals
+from .._kinematics.arguments import MAX_RANK, whole_number
+from .._reduction.reduction import Label
+from .display import ORDERS, Displayed, series_cells
+from .laurent import Laurent
+
+METHODS = np.array(["double", "double-double", "multiprecision", "failed"])
+Result = TypeVar("Result", bound="Batch")
+
+
+class At(Generic[Result]):
+    def __init__(self, result: Result) -> None:
+        self._result = result
+
+    def __getitem__(self, key: Any) -> Result:
+        job, output = self._result._job, self._result._output
+        index = np.arange(job.events.count).reshape(job.events.shape)[key]
+        flat = np.reshape(index, -1)
+        part = Output(output.series[:, flat], output.error[flat], output.method[flat])
+        return type(self._result)(job._replace(events=job.events.take(flat, np.shape(index))), part)
+
+
+class Batch(Displayed):
+    def __init__(self, job: Job, output: Output) -> None:
+        self._job, self._output = job, output
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of the event axes.
+
+        >>> lt.tensor(lt.phase_space(10, [0, 0], 7), [1] * 4, 2).shape
+        (7,)
+        """
+        return self._job.events.shape
+
+    @property
+    def lines(self) -> int:
+        """The number of lines in the loop.
+
+        >>> lt.coefficients([1], [2, 3], 1).lines
+        2
+        """
+        return self._job.events.lines
+
+    @property
+    def rank(self) -> int:
+        """The highest rank that was computed.
+
+        >>> lt.coefficients([1], [2, 3], 1).rank
+        1
+        """
+        return self._job.rank
+
+    @property
+    def backend(self) -> str | tuple[str, str]:
+        """The `backend` that was asked for. Rescued events use more: see `method`.
+
+        >>> lt.coefficients([1], [2, 3], 1).backend
+        'auto'
+        """
+        return self._job.backend
+
+    @property
+    def error(self) -> Reals:
+        """Shape (..., rank + 1): each rank's estimated error, relative to its largest entry.
+
+        >>> lt.coefficients([1], [2, 3], 1).error < 1e-8
+        array([ True,  True])
+        """
+        return self._output.error.reshape(*self.shape, self.rank + 1)
+
+    @property
+    def method(self) -> NDArray[np.str_]:
+        """What served each event: "double", "double-double" or "multiprecision"; else "failed".
+
+        >>> lt.coefficients([[1, 2, 4], [1, 1, 4]], [5, 6, 7], 2).method.tolist()
+        ['double', 'multiprecision']
+        """
+        failed = np.isinf(self._output.error).any(axis=1)
+        return METHODS[np.where(failed, -1, self._output.method.astype(int)).reshape(self.shape)]
+
+    @property
+    def at(self: Result) -> At[Result]:
+        """`result.at[key]` is the result for some events, indexed like an array.
+
+        >>> T = lt.tensor(lt.phase_space(10, [0, 0], 7), [1] * 4, 2)
+        >>> T.at[3].shape, T.at[2:].shape
+        ((), (5,))
+        """
+        return At(self)
+
+    def _entries(self, key: int | slice) -> Laurent:
+        series = self._output.series
+        return Laurent(*series.reshape(3, *self.shape, series.shape[-1])[..., key])
+
+    def _extra_dimensional(self, power: int, r: int) -> Complexes:
+        """(k~^2)^l under the integral is (-1)^l (-eps)(1 - eps)..(l - 1 - eps) times the integral
+        in 2 l more dimensions (Bern and Morgan, hep-ph/9511336), so only its UV pole is left."""
+        l = whole_number(power, "power", 1, (MAX_RANK - r) // 2, f", so that 2 power + r <= {MAX_RANK}")
+        return (-1) ** (l + 1) * factorial(l - 1) * uv_pole(self._job.events, l, r)
+
+    def _name(self, label: Label) -> str:
+        raise NotImplementedError
+
+    def _table(self) -> tuple[str, Sequence[str], Iterable[Sequence[Any]]]:
+        (series, error, _), entries = self._output, self._job.entries
+        methods = zip(*np.unique(self.method, return_counts=True))
+        title = (
+            f"{type(self).__name__} of {self.lines} lines to rank {self.rank}, "
+            f"backend {self.backend!r}, error {error.max(initial=0):.0e}, "
+        )
+        if not self.shape:
+            rows = zip(map(self._name, entries.labels), series[:, 0].T)
+            cells = ([name, *series_cells(*x)] for name, x in rows)
+            return title + f"method {self.method}", ("entry", *ORDERS), cells
+        title += f"events {self.shape}: " + ", ".join(f"{n} {name}" for name, n in methods)
+        sizes = np.diff(entries.starts) if len(error) else []
+        summary = (
+            [r, size, f"{np.median(error[:, r]):.0e}", f"{error[:, r].max():.0e}"]
+            for r, size in enumerate(sizes)
+        )
+        return title, ("rank", "entries", "median error", "largest error"), summary

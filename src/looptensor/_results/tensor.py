@@ -1,0 +1,146 @@
+"""The result of `tensor`."""
+
+from collections.abc import Sequence
+from typing import Any, overload
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._evaluation.memory import check_fits
+from .._evaluation.ultraviolet import uv_pole
+from .._foreign import Complexes
+from .._kinematics.arguments import MAX_RANK, common_shape, four_vectors, numbers, whole_number
+from .._reduction.indices import packed
+from .._reduction.reduction import Label
+from .batch import Batch
+from .laurent import Laurent
+from .polynomial import times_linear, unpacking
+
+
+class Tensor(Batch):
+    """The tensor integrals of every rank up to `rank`, with upper, four-dimensional indices.
+
+    `T[r]` is the full symmetric tensor of rank r, a `Laurent` of shape (..., 4, .., 4). A slice or
+    a mask in its place selects events, as `T.at[...]` does for any index.
+
+    >>> T = lt.tensor(lt.phase_space(1000, [0] * 4, 5), [0] * 6, 3)
+    >>> T[2].shape, T[1:3].shape
+    ((5, 4, 4), (2,))
+    """
+
+    def _check_rank(self, r: object, name: str = "r") -> int:
+        return whole_number(r, name, 0, self.rank, ", or ask tensor() for a higher rank")
+
+    def packed(self, r: int) -> Laurent:
+        """The independent components of rank r, in the order of
+        `itertools.combinations_with_replacement(range(4), r)`.
+
+        >>> lt.tensor(lt.phase_space(1000, [0] * 4, 5), [0] * 6, 3).packed(2).shape
+        (5, 10)
+        """
+        starts, r = self._job.entries.starts, self._check_rank(r)
+        return self._entries(slice(starts[r], starts[r + 1]))
+
+    @overload
+    def __getitem__(self, key: int) -> Laurent: ...
+    @overload
+    def __getitem__(self, key: slice | tuple[Any, ...] | list[Any] | NDArray[Any]) -> "Tensor": ...
+    def __getitem__(self, key: Any) -> "Laurent | Tensor":
+        if np.isscalar(key):
+            r = self._check_rank(key)
+            check_fits(self._job.events.count, 4**r, "use packed() or contract()")
+            return self.packed(r)[..., unpacking(r)]
+        return self.at[key]
+
+    __iter__ = None  # an integer is a rank, so iterating would be misread as running over events
+
+    def _integrate(self, polynomial: dict[int, NDArray[Any]]) -> Laurent:
+        """From the packed coefficients of each degree."""
+        shapes = {f"degree {r} of the numerator": x.shape[:-1] for r, x in polynomial.items()}
+        total = Laurent(np.zeros(common_shape({"the tensor": self.shape} | shapes)))
+        for r, x in polynomial.items():
+            total += self.packed(r)._map(lambda part, x=x: np.einsum("...i,...i->...", part, x))  # type: ignore[misc]
+        return total
+
+    def _vectors(self, vectors: Sequence[object]) -> list[NDArray[Any]]:
+        self._check_rank(len(vectors), "the number of vectors")
+        found = {
+            f"vector {k}": four_vectors(v, f"vector {k}", complex_allowed=True)
+            for k, v in enumerate(vectors, 1)
+        }
+        common_shape({"the tensor": self.shape} | {name: v.shape[:-1] for name, v in found.items()})
+        return list(found.values())
+
+    def contract(self, *vectors: ArrayLike) -> Laurent:
+        """The integral with the numerator (k.v_1)..(k.v_r), for vectors of shape (..., 4).
+
+        >>> T = lt.tensor([[3, 0, 0, 0], [-3, 0, 0, 0]], [1, 1], 2)
+        >>> float(T.contract([3, 0, 0, 0]).pole1.real)  # p^2 B_1
+        -4.5
+        """
+        polynomial = np.ones(1)
+        for r, v in enumerate(self._vectors(vectors)):
+            polynomial = times_linear(polynomial, r, v)
+        return self._integrate({len(vectors): polynomial})
+
+    def contract_factors(self, *factors: tuple[ArrayLike, ArrayLike]) -> Laurent:
+        """The integral with the numerator (a_1.k + b_1)..(a_r.k + b_r), from the pairs (a, b).
+
+        >>> T = lt.tensor([[3, 0, 0, 0], [-3, 0, 0, 0]], [1, 1], 2)
+        >>> float(T.contract_factors(([6, 0, 0, 0], 9)).pole1.real)  # 2 p.k + p^2 = c_1 - c_0
+        0.0
+        """
+        if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in factors):
+            raise ValueError("each factor must be a pair (a, b), which stands for a.k + b")
+        degrees = [np.ones(1)]
+        for a, (_, constant) in zip(self._vectors([a for a, _ in factors]), factors):
+            b = numbers(constant, "b", complex_allowed=True)
+            common_shape({"the tensor": self.shape, "a": a.shape[:-1], "b": b.shape})
+            raised = [times_linear(x, r, a) for r, x in enumerate(degrees)]
+            kept = [x * b[..., None] for x in degrees]
+            degrees = [kept[0], *(x + y for x, y in zip(kept[1:], raised)), raised[-1]]
+        return self._integrate(dict(enumerate(degrees)))
+
+    def contract_polynomial(self, coefficients: Sequence[ArrayLike]) -> Laurent:
+        """The integral of any polynomial in k.
+
+        `coefficients[r]` has the shape and order of `packed(r)`. Each entry multiplies one
+        monomial k^mu k^nu .. of upper components, with no factor for its permutations.
+
+        >>> T = lt.tensor([[3, 0, 0, 0], [-3, 0, 0, 0]], [1, 1], 2)
+        >>> float(T.contract_polynomial([[9], [6, 0, 0, 0]]).pole1.real)  # 9 + 6 k^0
+        0.0
+        """
+        self._check_rank(len(coefficients) - 1, "len(coefficients) - 1")
+        degrees = {}
+        for r, given in enumerate(coefficients):
+            x = degrees[r] = np.atleast_1d(numbers(given, f"coefficients[{r}]", complex_allowed=True))
+            if x.shape[-1] != len(packed(4, r)):
+                raise ValueError(
+                    f"coefficients[{r}] has shape {x.shape}: its last axis must hold "
+                    f"{len(packed(4, r))}, like packed({r})"
+                )
+        return self._integrate(degrees)
+
+    def uv_pole(self, r: int) -> Complexes:
+        """The ultraviolet part of `packed(r).pole1`. Scaleless integrals have one too.
+
+        >>> T = lt.tensor([[1, 0, 0, 1], [-1, 0, 0, -1]], [0, 0], 0)
+        >>> T.packed(0).pole1, T.uv_pole(0)
+        (array([0.+0.j]), array([1.+0.j]))
+        """
+        return uv_pole(self._job.events, 0, self._check_rank(r))
+
+    def extra_dimensional(self, power: int, r: int = 0) -> Laurent:
+        """Like `packed(r)`, with (k~^2)^power in the numerator too. It has no poles.
+
+        k~ is the (d - 4)-dimensional part of the loop momentum: k^2 = g_{mu nu} k^mu k^nu + k~^2.
+
+        >>> box = lt.tensor(lt.phase_space(10, [0, 0]), [1] * 4, 0)
+        >>> round(float(box.extra_dimensional(2).finite[0].real), 12)
+        -0.166666666667
+        """
+        return Laurent(self._extra_dimensional(power, whole_number(r, "r", 0, MAX_RANK - 2)))
+
+    def _name(self, label: Label) -> str:
+        return "T^" + "".join(map(str, label.indices)) if label.indices else "T"

@@ -1,0 +1,18 @@
+"""Write the C source of a cffi extension module: python bindings.py NAME OUTPUT."""
+
+import sys
+from pathlib import Path
+
+from cffi import FFI
+
+QCDLOOP = """
+const char *lt_qcdloop_version(void);
+int lt_qcdloop(int, const double *, const void *, int, void *);
+"""
+
+name, output = sys.argv[1:]
+declarations = QCDLOOP if name == "_qcdloop" else Path(__file__).with_name("api.h").read_text()
+ffi = FFI()
+ffi.cdef(declarations)
+ffi.set_source(f"looptensor.{name}", "#include <stdint.h>\n" + declarations)
+ffi.emit_c_code(output)

@@ -1,0 +1,171 @@
+/* Runs a plan's two programs over a batch. The main one gives the result. The shadow repeats a
+ * few entries from inputs moved by their errors; the difference is the error estimate.
+ */
+#include <stdlib.h>
+
+#include "runner.h"
+
+/* The shadow is one sample of the error and can be small by chance. docs/accuracy.md gives the
+ * measured ratio of true error to estimate. */
+#define SAFETY 2.0
+/* The result is rounded to double precision, whatever came before. */
+#define ERROR_FLOOR (2 * DBL_EPSILON)
+/* Lifts one integral's noise far above rounding errors. The programs are linear in it. */
+#define MAGNIFY 0x1p70
+/* Rows and noise of this many events stay in the level-2 cache beside the registers. */
+enum { BLOCK = 16, PARTS = 6 };
+
+typedef double per_rank[LT_MAX_RANK + 1][LT_WIDE];
+
+/* The largest part of any entry of each rank; infinite if one is NaN. */
+static void measure_sizes(const lt_plan *plan, const lt_machine *main, per_rank sizes) {
+  for (int r = 0; r <= plan->rank; r++) {
+    double size[LT_WIDE] = {0}, poison[LT_WIDE] = {0};
+    for (int k = PARTS * plan->starts[r]; k < PARTS * plan->starts[r + 1]; k++) {
+      const double *x = lt_output(main, k);
+      for (int lane = 0; x && lane < main->lanes; lane++)
+        size[lane] = larger(fabs(x[lane]), size[lane]), poison[lane] += x[lane];
+    }
+    for (int lane = 0; lane < main->lanes; lane++)
+      sizes[r][lane] = isfinite(poison[lane]) ? size[lane] : INFINITY;
+  }
+}
+
+/* The largest difference of each rank between the shadow and the main machine, or, without one,
+ * between each lane of the shadow and its last. */
+static void measure_gaps(const lt_plan *plan, const lt_machine *main, const lt_machine *shadow,
+                         per_rank gaps) {
+  int lanes = shadow->lanes;
+  memset(gaps, 0, (plan->rank + 1) * sizeof *gaps);
+  for (int k = 0, r = 0; k < shadow->program->output_count; k++) {
+    int entry = plan->probes[k / PARTS];
+    while (entry >= plan->starts[r + 1]) r++;
+    const double *y = lt_output(shadow, k), *x = main ? lt_output(main, PARTS * entry + k % PARTS) : y;
+    for (int lane = 0; y && lane < lanes; lane++) {
+      double gap = y[lane] - x[main ? lane : lanes - 1];
+      if (shadow->precise) gap += y[lanes + lane] - x[lanes + lane];
+      gaps[r][lane] = isnan(gap) ? INFINITY : larger(fabs(gap), gaps[r][lane]);
+    }
+  }
+}
+
+/* Writes one event in the user's units. Returns non-zero if it misses rtol. */
+static int store(const lt_plan *plan, const lt_machine *main, int lane, const lt_frame *frame,
+                 per_rank sizes, per_rank gaps, const lt_target *target, ptrdiff_t event, double rtol) {
+  ptrdiff_t entries = plan->starts[plan->rank + 1];
+  int missed = 0;
+  for (int r = 0; r <= plan->rank; r++) {
+    double size = sizes[r][lane], gap = gaps[r][lane];
+    double error = gap == 0 ? ERROR_FLOOR : ERROR_FLOOR + SAFETY * gap / size;
+    if (isinf(frame->slack)) error = INFINITY;
+    for (int entry = plan->starts[r]; entry < plan->starts[r + 1]; entry++) {
+      double unit = power_of_two(frame->exponent * plan->powers[entry]);
+      if (size != 0 && !(size * unit >= DBL_MIN && size * unit <= DBL_MAX)) error = INFINITY;
+      for (int part = 0; part < PARTS; part++) {
+        /* Exact zeros are not written, so absent poles take no memory. */
+        const double *x = lt_output(main, PARTS * entry + part);
+        if (x) target->series[2 * ((part / 2 * target->events + event) * entries + entry) + part % 2] = x[lane] * unit;
+      }
+    }
+    target->error[event * (plan->rank + 1) + r] = error;
+    missed |= !(error <= rtol);
+  }
+  return missed;
+}
+
+typedef struct {
+  lt_machine main, shadow;
+} machines;
+
+static int open_both(machines *m, const lt_plan *plan, ptrdiff_t count, int precise) {
+  return lt_open(&m->main, &plan->main, count, precise) | lt_open(&m->shadow, &plan->shadow, count, precise);
+}
+
+static void close_both(machines *m) { lt_close(&m->main), lt_close(&m->shadow); }
+
+static ptrdiff_t reduce(const lt_plan *plan, machines *m, const lt_batch *batch, const lt_target *target,
+                        const int64_t *index, ptrdiff_t first, double rtol, double *sizes_out) {
+  ptrdiff_t missed = 0;
+  for (ptrdiff_t start = 0; start < batch->count; start += m->main.lanes) {
+    int lanes = batch->count - start < m->main.lanes ? batch->count - start : m->main.lanes;
+    for (int lane = 0; lane < lanes; lane++) {
+      ptrdiff_t offset = (start + lane) * plan->width;
+      const double *low = batch->low ? batch->low + offset : NULL;
+      lt_load(&m->main, lane, batch->rows + offset, low, NULL);
+      lt_load(&m->shadow, lane, batch->rows + offset, low, batch->noise + offset);
+    }
+    lt_execute(&m->shadow);
+    lt_execute(&m->main);
+    per_rank sizes, gaps;
+    measure_sizes(plan, &m->main, sizes);
+    measure_gaps(plan, &m->main, &m->shadow, gaps);
+    for (int lane = 0; lane < lanes; lane++) {
+      ptrdiff_t i = start + lane;
+      missed += store(plan, &m->main, lane, batch->frames + i, sizes, gaps, target,
+                      index ? index[i] : first + i, rtol);
+      for (int r = 0; sizes_out && r <= plan->rank; r++) sizes_out[i * (plan->rank + 1) + r] = sizes[r][lane];
+    }
+  }
+  return missed;
+}
+
+ptrdiff_t lt_reduce(const lt_plan *plan, const lt_batch *batch, const lt_target *target,
+                    const int64_t *index, ptrdiff_t first, double rtol, double *sizes) {
+  machines m;
+  ptrdiff_t missed = -1;
+  if (!open_both(&m, plan, batch->count, batch->low != NULL))
+    missed = reduce(plan, &m, batch, target, index, first, rtol, sizes);
+  close_both(&m);
+  return missed;
+}
+
+ptrdiff_t lt_evaluate(const lt_plan *plan, const lt_routes *routes, const double *rows,
+                      const lt_frame *frames, ptrdiff_t count, const lt_target *target,
+                      const int64_t *index, ptrdiff_t first, double rtol) {
+  machines m;
+  double *work = malloc(2 * BLOCK * plan->width * sizeof *work);
+  ptrdiff_t missed = open_both(&m, plan, count, 0) || !work ? -1 : 0;
+  for (ptrdiff_t start = 0; start < count && missed >= 0; start += BLOCK) {
+    lt_batch batch = {count - start < BLOCK ? count - start : BLOCK, frames + start, work, NULL,
+                      work + BLOCK * plan->width};
+    for (ptrdiff_t i = 0; i < batch.count; i++)
+      memcpy(work + i * plan->width, rows + (start + i) * plan->kinematics, plan->kinematics * sizeof *rows);
+    lt_integrals(plan, routes, &batch, NULL);
+    missed += reduce(plan, &m, &batch, target, index ? index + start : NULL, first + start, rtol, NULL);
+  }
+  close_both(&m);
+  free(work);
+  return missed;
+}
+
+int lt_blame(const lt_plan *plan, const lt_batch *batch, const double *sizes, double *blame) {
+  lt_machine shadow;
+  double *noise = calloc(plan->width, sizeof *noise);
+  int failed = lt_open(&shadow, &plan->shadow, LT_WIDE, 0) || !noise;
+  const int at_once = LT_WIDE - 1; /* the last lane runs without noise */
+  for (ptrdiff_t i = 0; i < batch->count && !failed; i++) {
+    const double *row = batch->rows + i * plan->width, *all = batch->noise + i * plan->width;
+    lt_load(&shadow, at_once, row, NULL, NULL);
+    for (int start = 0; start < plan->task_count; start += at_once) {
+      int lanes = plan->task_count - start < at_once ? plan->task_count - start : at_once;
+      for (int lane = 0; lane < lanes; lane++) {
+        const lt_task *task = plan->tasks + start + lane;
+        for (int k = task->place; k < task->place + task->size; k++) noise[k] = MAGNIFY * all[k];
+        lt_load(&shadow, lane, row, NULL, noise);
+        memset(noise + task->place, 0, task->size * sizeof *noise);
+      }
+      lt_execute(&shadow);
+      per_rank gaps;
+      measure_gaps(plan, NULL, &shadow, gaps);
+      for (int lane = 0; lane < lanes; lane++) {
+        double worst = 0;
+        for (int r = 0; r <= plan->rank; r++)
+          worst = larger(SAFETY / MAGNIFY * gaps[r][lane] / sizes[i * (plan->rank + 1) + r], worst);
+        blame[i * plan->task_count + start + lane] = worst;
+      }
+    }
+  }
+  lt_close(&shadow);
+  free(noise);
+  return -failed;
+}

@@ -1,0 +1,19 @@
+/* The scalar libraries, as extern/shims presents them. None is thread-safe. */
+#ifndef LT_SHIMS_H
+#define LT_SHIMS_H
+
+#include "native.h"
+
+/* Writes the series of an lt_function at mu = 1, from six invariants and four squared masses.
+ * Returns non-zero if the library reports trouble. */
+typedef int lt_shim(int function, const double *s, const cdouble *m, int is_complex, cdouble *out);
+
+lt_shim lt_looptools, lt_oneloop;
+int lt_oneloop_quad(int function, const quad *s, const cquad *m, int is_complex, cquad *out);
+void lt_looptools_table(int lines, const double *arguments, cdouble *out);
+void lt_looptools_start(void), lt_oneloop_start(void);
+
+/* Calls Fortran code. Returns non-zero if the call does, or if the code tried to print or stop. */
+int lt_guarded(int (*call)(void *), void *argument);
+
+#endif

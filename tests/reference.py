@@ -1,0 +1,37 @@
+"""The reference values of tests/data, and the measure of a deviation from them."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+
+import looptensor as lt
+
+DATA = Path(__file__).parent / "data"
+
+
+def load(name):
+    return json.loads((DATA / f"{name}.json").read_text())
+
+
+def to_complex(pairs):
+    return np.asarray(pairs, float) @ [1, 1j]
+
+
+def orders(series):
+    return np.array([series.finite, series.pole1, series.pole2])
+
+
+def deviation(found, expected):
+    """The largest difference over the largest expected entry; absolute if that is zero."""
+    found, expected = (orders(x) if isinstance(x, lt.Laurent) else x for x in (found, expected))
+    return np.abs(np.subtract(found, expected)).max() / (np.abs(expected).max() or 1)
+
+
+def tensor_of(case, **options):
+    masses2, legs2, mu2 = to_complex(case["masses2"]), case["legs2"], case["mu2"]
+    return lt.tensor(case["momenta"], masses2, case["rank"], legs2=legs2, mu2=mu2, **options)
+
+
+def deviations(T, case):
+    return np.array([deviation(T.packed(r), to_complex(x)) for r, x in enumerate(case["components"])])
