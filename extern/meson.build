@@ -82,6 +82,7 @@ scalar_libraries = declare_dependency(
 
 # QCDLoop, where one is installed
 
+silence = files('shims/silence.cpp')
 qcdloop = disabler()
 qcdloop_folder = ''
 wanted = get_option('qcdloop')

@@ -1,7 +1,7 @@
 """Obtain the pinned third-party archives, check them, and unpack them or put them in an sdist.
 
-    python sources.py unpack DESTINATION [FOLDER]    FOLDER holds the user's own archives
-    python sources.py sdist [FOLDER]                 run by `meson dist`
+python sources.py unpack DESTINATION [FOLDER]    FOLDER holds the user's own archives
+python sources.py sdist [FOLDER]                 run by `meson dist`
 """
 
 import hashlib

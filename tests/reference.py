@@ -34,4 +34,6 @@ def tensor_of(case, **options):
 
 
 def deviations(T, case):
-    return np.array([deviation(T.packed(r), to_complex(x)) for r, x in enumerate(case["components"])])
+    return np.array(
+        [deviation(T.packed(r), to_complex(x)) for r, x in enumerate(case["components"])]
+    )

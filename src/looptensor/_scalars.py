@@ -147,7 +147,12 @@ def D0(
     >>> round(float(lt.D0(0, 0, 0, 0, 2, -1, 0, 0, 0, 0).pole2.real), 10)  # 4 / (s t)
     -2.0
     """
-    return _from_libraries("D0", "p1 p2 p3 p4 s12 s23 m0 m1 m2 m3", (p1, p2, p3, p4, s12, s23, m0, m1, m2, m3, mu2), backend)
+    return _from_libraries(
+        "D0",
+        "p1 p2 p3 p4 s12 s23 m0 m1 m2 m3",
+        (p1, p2, p3, p4, s12, s23, m0, m1, m2, m3, mu2),
+        backend,
+    )
 
 
 def E0(

@@ -5,13 +5,15 @@ from pathlib import Path
 
 from cffi import FFI
 
-QCDLOOP = """
-const char *lt_qcdloop_version(void);
-int lt_qcdloop(int, const double *, const void *, int, void *);
-"""
+DECLARATIONS = {
+    "_native": Path(__file__).with_name("api.h").read_text(),
+    "_silence": "void lt_silence(int on);",
+    "_qcdloop": "const char *lt_qcdloop_version(void);"
+    "int lt_qcdloop(int, const double *, const void *, int, void *);",
+}
 
 name, output = sys.argv[1:]
-declarations = QCDLOOP if name == "_qcdloop" else Path(__file__).with_name("api.h").read_text()
+declarations = DECLARATIONS[name]
 ffi = FFI()
 ffi.cdef(declarations)
 ffi.set_source(f"looptensor.{name}", "#include <stdint.h>\n" + declarations)

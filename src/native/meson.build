@@ -19,7 +19,7 @@ foreach name, variant : variants
 endforeach
 
 bindings = {}
-foreach name : ['_native', '_qcdloop']
+foreach name : ['_native', '_qcdloop', '_silence']
   bindings += {
     name: custom_target(
       input: ['bindings.py', 'api.h'],
@@ -60,6 +60,7 @@ py.extension_module(
 
 # A module of its own, so that the rest still imports if QCDLoop is removed later.
 if not is_disabler(qcdloop)
+  py.extension_module('_silence', bindings['_silence'], silence, install: true, subdir: 'looptensor')
   py.extension_module(
     '_qcdloop',
     bindings['_qcdloop'],

@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from functools import cache
 
-from .._foreign import ffi, lib
-
 HOW_TO_GET_QCDLOOP = (
     "install QCDLoop 2 (conda install -c conda-forge qcdloop, or from "
     "github.com/scarrazza/qcdloop), then reinstall looptensor with `pip install --force-reinstall "
@@ -32,14 +30,12 @@ class Backend:
 @cache
 def load_qcdloop() -> Backend | None:
     try:
-        from .. import _qcdloop  # type: ignore[attr-defined]
+        from .qcdloop import VERSION
     except ImportError:
         return None
-    address = _qcdloop.ffi.cast("uintptr_t", _qcdloop.ffi.addressof(_qcdloop.lib, "lt_qcdloop"))
-    lib.lt_use_qcdloop(ffi.cast("void *", int(address)))
     return Backend(
         "qcdloop",
-        ffi.string(_qcdloop.lib.lt_qcdloop_version()).decode(),
+        VERSION,
         "S. Carrazza, R. K. Ellis and G. Zanderighi, arXiv:1605.03181; "
         "R. K. Ellis and G. Zanderighi, arXiv:0712.1851",
     )

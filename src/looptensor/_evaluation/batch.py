@@ -66,7 +66,9 @@ def _warn(job: Job, output: Output, findings: list[Findings]) -> None:
     if failed.any():
         why = "are singular or out of range" if job.rtol else "need the rescue that rtol=None skips"
         where = at_event(int(failed.argmax()), shape)
-        parts.append(f"{failed.sum()} of {len(worst)} events {why}: NaN{where and ', first' + where}")
+        parts.append(
+            f"{failed.sum()} of {len(worst)} events {why}: NaN{where and ', first' + where}"
+        )
     missed = (worst > (job.rtol or np.inf)) & ~failed
     if missed.any():
         parts.append(

@@ -101,7 +101,11 @@ def on_executor(job: Job, output: Output, chunks: list[Chunk], executor: Executo
                     continue
                 (series, error, method), findings = future.result()
                 here = slice(first, first + count)
-                output.series[:, here], output.error[here], output.method[here] = series, error, method
+                output.series[:, here], output.error[here], output.method[here] = (
+                    series,
+                    error,
+                    method,
+                )
                 event, leg = findings.first_suspicious
                 yield first, count, findings._replace(first_suspicious=(first + event, leg))
     finally:

@@ -59,9 +59,7 @@ def _components(value: Any, name: str) -> Any:
 def four_vectors(value: object, name: str, complex_allowed: bool = False) -> NDArray[Any]:
     array = numbers(_components(value, name), name, complex_allowed)
     if array.shape[-1:] != (4,):
-        raise ValueError(
-            f"{name} has shape {array.shape}: its last axis must hold (E, px, py, pz)"
-        )
+        raise ValueError(f"{name} has shape {array.shape}: its last axis must hold (E, px, py, pz)")
     return array
 
 

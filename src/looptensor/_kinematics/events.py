@@ -77,7 +77,9 @@ class Events:
 
     def _call(self, function: Callable[..., None], *args: Any) -> Any:
         arrays = self.momenta, self.legs2, self.invariants, self.invariants_low, self.masses2
-        events = ffi.new("lt_events *", (self.lines, self.rounding, *map(column, (*arrays, self.mu2))))
+        events = ffi.new(
+            "lt_events *", (self.lines, self.rounding, *map(column, (*arrays, self.mu2)))
+        )
         report = ffi.new("lt_report *")
         function(events, *args, report)
         if report.fault:

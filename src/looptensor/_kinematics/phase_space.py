@@ -39,7 +39,9 @@ def _massive(p: Reals, masses2: Reals) -> tuple[Reals, Reals]:
             break
         factor -= np.where(moving, step, 0)
     k = factor * length
-    weight = factor[:, 0] ** (2 * len(masses2) - 3) * (k / energy).prod(-1) / (k**2 / energy).sum(-1)
+    weight = (
+        factor[:, 0] ** (2 * len(masses2) - 3) * (k / energy).prod(-1) / (k**2 / energy).sum(-1)
+    )
     return np.concatenate([energy[..., None], factor[..., None] * p[..., 1:]], axis=-1), weight
 
 
@@ -60,7 +62,9 @@ def weighted_phase_space(
     if m.ndim != 1 or len(m) < 2 or not (m >= 0).all():
         raise ValueError("masses2 must list the squared masses, >= 0, of two or more outgoing legs")
     if total.ndim or not np.sqrt(m).sum() < total < np.inf:
-        raise ValueError(f"energy={energy!r} is not possible: give sqrt(s), above the summed masses")
+        raise ValueError(
+            f"energy={energy!r} is not possible: give sqrt(s), above the summed masses"
+        )
     count = 1 if events is None else whole_number(events, "events", 0)
     uniform = np.random.default_rng(seed).random((count, len(m), 4))
     outgoing, weights = _massive(_massless(uniform), m / float(total) ** 2)

@@ -35,7 +35,9 @@ def displace_invariants(
     s = [x + delta * move * is_free for x, move, is_free in zip(invariants, generic(seed), free)]
     steps: list[arb] = []
     while n == 6:
-        gram, *slopes = Loop(s, [0] * n, Pattern(), Arithmetic(arb(1))).gram_determinant_with_slopes()
+        gram, *slopes = Loop(
+            s, [0] * n, Pattern(), Arithmetic(arb(1))
+        ).gram_determinant_with_slopes()
         slopes = [arb(slope).mid() * is_free for slope, is_free in zip(slopes, free)]
         factor = arb(gram).mid() / sum(x * x for x in slopes)
         if len(steps) == MOST_STEPS or not factor.is_finite():
@@ -52,7 +54,9 @@ def displace_chords(
     """Move the chords, then back onto the shells that poles depend on; with their invariants."""
     n, moves = len(chords), generic(seed)
     K = [list(chords[0])] + [[x + delta * next(moves) for x in chord] for chord in chords[1:]]
-    shells = {(i, j): (masses2[i] + masses2[j]).real for i, j in pairs(n) if (i, j) in pattern.zeros}
+    shells = {
+        (i, j): (masses2[i] + masses2[j]).real for i, j in pairs(n) if (i, j) in pattern.zeros
+    }
 
     def square(i: int, j: int) -> arb:
         return sum(g * (x - y) * (x - y) for g, x, y in zip(METRIC, K[j], K[i]))

@@ -38,7 +38,9 @@ ERROR_FLOOR = 2.0**-51
 
 # python-flint's precision is global.
 _lock = threading.Lock()
-os.register_at_fork(before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release)
+os.register_at_fork(
+    before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release
+)
 
 Ranks = list[list[acb]]  # for each rank, the three orders of each entry in turn
 
@@ -85,7 +87,9 @@ def _reduce(event: Event, rank: int, delta_bits: int, bits: int) -> Ranks:
     if event.derivative:
         series = change_scale(scalars.bubble_derivative(), log, loop.numbers)
         return [[acb(x) for x in series]]
-    reduction = Reduction(loop, Basis.components(chords) if chords else Basis.coefficients(n), scalars)
+    reduction = Reduction(
+        loop, Basis.components(chords) if chords else Basis.coefficients(n), scalars
+    )
     try:
         return [
             [acb(x) for label in labels(n, r, not chords) for x in reduction.series(label, log)]
@@ -125,7 +129,9 @@ def _compare(coarse: Sequence[acb], fine: Sequence[acb], step_bits: int) -> tupl
     return False, float(size_of([x - y for x, y in zip(coarse, fine)]) / size)
 
 
-def evaluate(event: Event, rank: int, powers: Sequence[int], exponent: int) -> tuple[Complexes, Reals]:
+def evaluate(
+    event: Event, rank: int, powers: Sequence[int], exponent: int
+) -> tuple[Complexes, Reals]:
     """series[order][entry] times 2^(exponent * power), and each rank's relative error.
 
     A rank that does not exist is NaN, with an infinite error.

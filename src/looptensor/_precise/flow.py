@@ -84,7 +84,9 @@ class Flow:
             s, b = loop.s(*edge), self._gap(lines, edge).sqrt()
             path = [1 / x for x in self._roots(edge, s, self._nodes(direction, edge, lines), None)]
             for z in loop.gram(edge).z.values():
-                terms = (i * j * iterated(i * acb(z), j * b, path) for i in (1, -1) for j in (1, -1))
+                terms = (
+                    i * j * iterated(i * acb(z), j * b, path) for i in (1, -1) for j in (1, -1)
+                )
                 total += weight / (4 * s * b) * sum(terms)
         return total
 

@@ -33,7 +33,9 @@ def is_singular(invariants: Sequence[float], masses2: Sequence[complex], derivat
         # The adjugate is then x x^T, up to a factor.
         adjugate = [[loop.cayley.signed(lines, [i], [j]) for i in lines] for j in lines]
         entries = [x for row in adjugate for x in row]
-        floor = WITHIN_ROUNDING**0.5 * max(abs(loop.Y(i, j)) for i in lines for j in lines) ** (n - 1)
+        floor = WITHIN_ROUNDING**0.5 * max(abs(loop.Y(i, j)) for i in lines for j in lines) ** (
+            n - 1
+        )
         if min(entries) > floor or max(entries) < -floor:
             return True
     return False

@@ -112,7 +112,9 @@ class Regulated:
         loop = self.loop
         for i in lines:
             rest = without(lines, i)
-            if len(loop.pattern.partners(i, lines)) == 3 and not any(map(loop.pattern.massless, rest)):
+            if len(loop.pattern.partners(i, lines)) == 3 and not any(
+                map(loop.pattern.massless, rest)
+            ):
                 return self._triangle_in_two_dimensions(rest), 0, 0
         try:
             b = loop.solve(lines, dict.fromkeys(lines, 1))

@@ -65,7 +65,12 @@ def assemble(tape: Tape, outputs: Sequence[Node]) -> Assembly:
         # The register freed last is the likeliest to be in the cache.
         register[node] = free.pop() if free else count
         count += register[node] == count
-        code += register[node], len(added) // 2 + 65536 * (len(subtracted) // 2), *added, *subtracted
+        code += (
+            register[node],
+            len(added) // 2 + 65536 * (len(subtracted) // 2),
+            *added,
+            *subtracted,
+        )
 
     for node in dict.fromkeys(node for node in outputs if node < 0):
         register[node], count = count, count + 1

@@ -14,7 +14,9 @@ class Program:
     """`places` says where in a row of numbers each named input is found."""
 
     def __init__(self, assembly: Assembly, places: Mapping[Hashable, int]) -> None:
-        constants = [x for c in assembly.constants for x in (float(c), float(c - Fraction(float(c))))]
+        constants = [
+            x for c in assembly.constants for x in (float(c), float(c - Fraction(float(c))))
+        ]
         # The structure only points to these arrays, so they must live as long as it does.
         self._arrays = {
             "code": ffi.new("uint32_t[]", assembly.code),

@@ -79,7 +79,9 @@ class Loop:
     def gram_determinant_with_slopes(self) -> list[Number]:
         """()_n, then its derivative -2 (i j) by each invariant."""
         everything = tuple(range(len(self.lines) + 1))
-        minors = [self.bordered.signed(everything, [i + 1], [j + 1]) for i, j in pairs(len(self.lines))]
+        minors = [
+            self.bordered.signed(everything, [i + 1], [j + 1]) for i, j in pairs(len(self.lines))
+        ]
         return [self.bordered.signed(everything, [], []), *(-2 * minor for minor in minors)]
 
     def solve(self, lines: Lines, y: dict[int, Number]) -> dict[int, Number]:

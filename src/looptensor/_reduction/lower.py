@@ -25,7 +25,9 @@ class Lower:
         basis, numbers, gram = self.basis, self.loop.numbers, self.loop.gram(lines)
         a, others, axes, dot = lines[0], lines[1:], range(basis.dimension), numbers.dot
         d = {j: basis.difference(j, a) for j in others}
-        v = {i: [dot((gram.inverse[i][j], d[j][mu]) for j in others) for mu in axes] for i in others}
+        v = {
+            i: [dot((gram.inverse[i][j], d[j][mu]) for j in others) for mu in axes] for i in others
+        }
         w = {j: [-x for x in v[j]] for j in others}
         w[a] = [dot((1, v[j][mu]) for j in others) for mu in axes]
         Q = [dot([(1, basis.q[a][mu]), *((gram.z[j], d[j][mu]) for j in others)]) for mu in axes]

@@ -101,7 +101,9 @@ class Reduction:
             return self.lower.tensor(lines, l, r, order)
         if n < 5:
             return {
-                (): self.lower.shifted_scalar(lines, l) if l else self.scalars.integral(lines, order)
+                (): self.lower.shifted_scalar(lines, l)
+                if l
+                else self.scalars.integral(lines, order)
             }
         if r == metrics == 0:
             return {(): self.cayley.scalar(lines, order)}

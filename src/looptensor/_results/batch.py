@@ -107,7 +107,9 @@ class Batch(Displayed):
     def _extra_dimensional(self, power: int, r: int) -> Complexes:
         """(k~^2)^l under the integral is (-1)^l (-eps)(1 - eps)..(l - 1 - eps) times the integral
         in 2 l more dimensions (Bern and Morgan, hep-ph/9511336), so only its UV pole is left."""
-        l = whole_number(power, "power", 1, (MAX_RANK - r) // 2, f", so that 2 power + r <= {MAX_RANK}")
+        l = whole_number(
+            power, "power", 1, (MAX_RANK - r) // 2, f", so that 2 power + r <= {MAX_RANK}"
+        )
         return (-1) ** (l + 1) * factorial(l - 1) * uv_pole(self._job.events, l, r)
 
     def _name(self, label: Label) -> str:

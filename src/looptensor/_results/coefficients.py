@@ -72,7 +72,9 @@ class Coefficients(Batch):
         r, place = self._find(name)
         values = self._extra_dimensional(power, r)
         if self.lines == 6 and 2 * power + r >= HEXAGON_DIVERGES:
-            raise ValueError(f"power={power} is too high for a hexagon's coefficients: use tensor()")
+            raise ValueError(
+                f"power={power} is too high for a hexagon's coefficients: use tensor()"
+            )
         return Laurent(values[..., place])
 
     def _name(self, label: Label) -> str:

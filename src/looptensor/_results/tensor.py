@@ -114,7 +114,9 @@ class Tensor(Batch):
         self._check_rank(len(coefficients) - 1, "len(coefficients) - 1")
         degrees = {}
         for r, given in enumerate(coefficients):
-            x = degrees[r] = np.atleast_1d(numbers(given, f"coefficients[{r}]", complex_allowed=True))
+            x = degrees[r] = np.atleast_1d(
+                numbers(given, f"coefficients[{r}]", complex_allowed=True)
+            )
             if x.shape[-1] != len(packed(4, r)):
                 raise ValueError(
                     f"coefficients[{r}] has shape {x.shape}: its last axis must hold "
