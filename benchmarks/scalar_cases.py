@@ -67,6 +67,18 @@ def put(s, i, j, value):
     s[i, j] = s[j, i] = value
 
 
+def low_energy(rng, lines):
+    """Massless or light legs on a loop that is near or below its thresholds."""
+    legs = [pick(rng, [0, 0, 0, Z]) for _ in range(4)]
+    p = lt.phase_space(np.sqrt(legs).sum() + 10 ** rng.uniform(1, 2.8), legs, seed=rng)
+    order = rng.permutation(6)
+    s = from_chords(np.cumsum(p[order], axis=0) - p[order])
+    for j in range(6):
+        put(s, j, j - 5, [0, 0, *legs][order[j]])
+    kept = np.sort(rng.choice(6, lines, replace=False))
+    return s[np.ix_(kept, kept)], masses(rng, lines, pick(rng, ["massive", "mixed", "complex"]))
+
+
 def zero_gram(rng, lines):
     """Chords in a subspace, exactly or nearly."""
     span = rng.integers(-9, 10, (max(1, lines - 2 - (rng.random() < 0.2)), 4)) * [16, 8, 8, 8]
@@ -153,6 +165,7 @@ KINDS = {
     "far scales": far_scales,
     "extreme units": extreme_units,
     "small integers": small_integers,
+    "low energy": low_energy,
 }
 
 

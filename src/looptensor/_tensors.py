@@ -158,7 +158,7 @@ def coefficients(
 
     >>> C = lt.coefficients([0, 0, 125**2], [173**2] * 3, 2)
     >>> round(float(C["12"].finite.real * 173**2), 8)
-    -0.04478441
+    -0.04320411
     """
     options = check_backend(backend), check_rtol(rtol)
     workers = check_workers(workers, executor, progress)

@@ -36,6 +36,7 @@ private = cc.get_supported_link_arguments('-Wl,--exclude-libs,ALL', '-Wl,-Bsymbo
 py.extension_module(
   '_native',
   bindings['_native'],
+  'arrange.c',
   'bubble.c',
   'integrals.c',
   'kinematics.c',
@@ -43,6 +44,7 @@ py.extension_module(
   'runner.c',
   'scalars.c',
   'shells.c',
+  'symptoms.c',
   'trust.c',
   c_args: flags,
   link_with: compiled_variants,

@@ -8,6 +8,10 @@
 /* LoopTools returns 1e123 (1 + i) for "undefined". No integral in units of its largest scale
  * comes near it, unless the scales are too far apart for the libraries anyway. */
 #define SENTINEL 1e100
+/* One repetition shows only a sample of the rounding errors. */
+#define SPREAD_FACTOR 8
+/* A repetition in these units rounds differently, and keeps equal arguments equal. */
+#define OTHER_UNITS 0.75
 /* So that other threads get their turn during a long batch. */
 enum { CALLS_PER_LOCK = 256 };
 
@@ -38,10 +42,23 @@ void lt_lock(void) {
 
 void lt_use_qcdloop(void *function) { shims[LT_QCDLOOP] = (lt_shim *)function; }
 
+#define CHANGE_SCALE(series, log)                             \
+  do {                                                        \
+    series[0] += (log) * (series[1] + (log) / 2 * series[2]); \
+    series[1] += (log) * series[2];                           \
+  } while (0)
+
+static int mass_dimension(const lt_integral *x) { return x->function == LT_DB0 ? -1 : 2 - x->lines; }
+
+static double largest(const cdouble *series) {
+  return larger(size_of(series[0]), larger(size_of(series[1]), size_of(series[2])));
+}
+
 typedef struct {
   int library, kind;
   const lt_integral *x;
-  cdouble *series;
+  double units; /* in quadruple precision, a factor on all arguments */
+  cdouble series[3];
   cquad wide[3];
 } request;
 
@@ -52,28 +69,73 @@ static int call(void *argument) {
   if (r->library != LT_QUAD) return shims[r->library](x->function, x->s, x->m, is_complex, r->series);
   quad s[6];
   cquad m[4];
-  for (int k = 0; k < 6; k++) s[k] = (quad)x->s[k] + x->s_low[k];
-  for (int j = 0; j < 4; j++) m[j] = x->m[j];
+  for (int k = 0; k < 6; k++) s[k] = ((quad)x->s[k] + x->s_low[k]) * r->units;
+  for (int j = 0; j < 4; j++) m[j] = (cquad)x->m[j] * r->units;
   int status = lt_oneloop_quad(x->function, s, m, is_complex, r->wide);
+  if (r->units != 1) {
+    quad log = QUAD(log)(r->units), factor = QUAD(pow)(r->units, -mass_dimension(x));
+    CHANGE_SCALE(r->wide, log);
+    for (int order = 0; order < 3; order++) r->wide[order] *= factor;
+  }
   for (int order = 0; order < 3; order++) r->series[order] = (cdouble)r->wide[order];
   return status;
 }
 
-static double largest(const cdouble *series) {
-  return larger(size_of(series[0]), larger(size_of(series[1]), size_of(series[2])));
-}
-
-/* Returns the absolute error; a library that fails leaves NaN, never its sentinel or zero. */
-static double ask(request *r) {
+/* Returns non-zero at any sign of trouble. A sentinel or a zero becomes NaN. */
+static int compute(request *r) {
   cdouble *series = r->series;
   series[0] = series[1] = series[2] = 0;
   int trouble = lt_guarded(call, r);
   double sum = size_of(series[0]) + size_of(series[1]) + size_of(series[2]);
-  if (!(sum > 0 && sum < SENTINEL)) {
-    for (int order = 0; order < 3; order++) r->wide[order] = series[order] = CMPLX(NAN, NAN);
-    return INFINITY;
+  if (sum > 0 && sum < SENTINEL) return trouble;
+  for (int order = 0; order < 3; order++) r->wide[order] = series[order] = CMPLX(NAN, NAN);
+  return 1;
+}
+
+static double difference(const request *a, const request *b) {
+  int wide = a->library == LT_QUAD && b->library == LT_QUAD;
+  double sum = 0;
+  for (int k = 0; k < 3; k++)
+    sum += size_of(wide ? (cdouble)(a->wide[k] - b->wide[k]) : a->series[k] - b->series[k]);
+  return isnan(sum) ? INFINITY : sum;
+}
+
+/* The largest change of a value over the orders of its lines from `first` on. */
+static double spread(const request *r, int first, int orders) {
+  double worst = 0;
+  for (int order = first; order < orders; order++) {
+    lt_integral y = lt_reorder(r->x, order);
+    if (y.lines == 4) lt_arrange_box(&y);
+    request again = {.library = r->library, .kind = r->kind, .x = &y, .units = OTHER_UNITS};
+    worst = compute(&again) ? INFINITY : larger(difference(r, &again), worst);
   }
-  return trouble ? INFINITY : lt_expected_error(r->library, r->kind, r->x, series) * largest(series);
+  return worst;
+}
+
+static double ask(request *r, int witness);
+
+/* The absolute error of a value, by its distance from another library's. */
+static double by_witness(const request *r, int witness) {
+  request other = {.library = witness, .kind = r->kind, .x = r->x};
+  double error = ask(&other, witness);
+  return error + difference(r, &other);
+}
+
+/* Computes the value, and returns its absolute error. */
+static double ask(request *r, int witness) {
+  r->units = 1;
+  if (compute(r)) return INFINITY;
+  if (witness != r->library) return by_witness(r, witness);
+  int n = r->x->lines, orders = n == 4 ? 24 : n == 3 ? 6 : n;
+  lt_trust trust = lt_judge(r->library, r->kind, r->x, r->series[1] != 0 || r->series[2] != 0);
+  /* In these units no integral is far below 1, but nonsense can be. */
+  double size = largest(r->series), error = trust.error < 1 ? trust.error * size : larger(size, 1);
+  if (trust.check == LT_NO_CHECK) return error;
+  if (trust.check != LT_ASK_ONELOOP)
+    return error + SPREAD_FACTOR * spread(r, trust.check == LT_REPEAT ? orders - 1 : 1, orders);
+  /* Two libraries do not go wrong alike, so their agreement suffices. */
+  request other = {.library = LT_ONELOOP, .kind = r->kind, .x = r->x};
+  return compute(&other) ? larger(size, 1) : error + difference(r, &other);
 }
 
 static int kind_of(const lt_integral *x) {
@@ -83,14 +145,16 @@ static int kind_of(const lt_integral *x) {
     widths += cimag(x->m[j]) != 0;
   }
   if (widths) return zeros ? LT_COMPLEX_MIXED : LT_COMPLEX;
+  if (zeros == 1 && x->lines == 4) {
+    int shells = 0;
+    for (int k = 0; k < 6; k++) {
+      double a = creal(x->m[pair_first(4, k)]), b = creal(x->m[pair_second(4, k)]);
+      shells += (a == 0 || b == 0) && x->s[k] == a + b;
+    }
+    if (shells < 2) return LT_ONE_MASSLESS;
+  }
   return zeros == 0 ? LT_MASSIVE : zeros == x->lines ? LT_MASSLESS : LT_MIXED;
 }
-
-#define CHANGE_SCALE(series, log)                            \
-  do {                                                       \
-    series[0] += (log) * (series[1] + (log) / 2 * series[2]); \
-    series[1] += (log) * series[2];                          \
-  } while (0)
 
 void lt_scalar(const lt_routes *routes, const lt_integral *given, double log_mu2, lt_value *value) {
   int lines = given->lines, pairs = pair_count(lines), function = given->function;
@@ -107,21 +171,14 @@ void lt_scalar(const lt_routes *routes, const lt_integral *given, double log_mu2
   for (int k = 0; k < pairs; k++) x.s[k] = given->s[k] * shrink, x.s_low[k] = given->s_low[k] * shrink;
   for (int j = 0; j < lines; j++) x.m[j] = given->m[j] * shrink;
 
-  int kind = kind_of(&x), witness = routes->witness[function][kind];
-  cdouble *series = value->series;
-  request r;
-  r.library = routes->library[function][kind], r.kind = kind, r.x = &x, r.series = series;
-  double error = ask(&r);
-  if (witness != r.library) {
-    cdouble second[3];
-    request other = {.library = witness, .kind = kind, .x = &x, .series = second};
-    error = ask(&other);
-    for (int order = 0; order < 3; order++) second[order] -= series[order];
-    error += size_of(second[0]) + size_of(second[1]) + size_of(second[2]);
-  }
-  error /= largest(series);
+  if (lines == 4) lt_arrange_box(&x);
 
-  double grow = power_of_two(exponent * (function == LT_DB0 ? -1 : 2 - lines));
+  request r;
+  r.kind = kind_of(&x), r.library = routes->library[function][r.kind], r.x = &x;
+  double error = ask(&r, routes->witness[function][r.kind]) / largest(r.series);
+  cdouble *series = r.series;
+
+  double grow = power_of_two(exponent * mass_dimension(&x));
   if (r.library == LT_QUAD) {
     static quad ln2;
     if (ln2 == 0) ln2 = QUAD(log)(2);
@@ -134,9 +191,10 @@ void lt_scalar(const lt_routes *routes, const lt_integral *given, double log_mu2
   } else {
     double log = log_mu2 - exponent * LN2;
     CHANGE_SCALE(series, log);
+    if (series[1] != 0) error += DBL_EPSILON * fabs(log_mu2);
   }
-  for (int order = 0; order < 3; order++) series[order] *= grow;
-  double size = largest(series);
+  for (int order = 0; order < 3; order++) value->series[order] = series[order] * grow;
+  double size = largest(value->series);
   value->error = error >= 0 && size >= DBL_MIN && size <= DBL_MAX ? error : INFINITY;
 }
 

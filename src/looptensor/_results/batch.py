@@ -84,7 +84,7 @@ class Batch(Displayed):
     def method(self) -> NDArray[np.str_]:
         """What served each event: "double", "double-double" or "multiprecision"; else "failed".
 
-        >>> lt.coefficients([[1, 2, 4], [1, 1, 4]], [5, 6, 7], 2).method.tolist()
+        >>> lt.coefficients([[-9, 2, 8], [1, 1, 4]], [5, 6, 7], 2).method.tolist()
         ['double', 'multiprecision']
         """
         failed = np.isinf(self._output.error).any(axis=1)

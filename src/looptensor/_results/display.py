@@ -11,7 +11,7 @@ ORDERS = ("finite", "1/eps", "1/eps^2")
 
 
 def series_cells(*series: complex) -> list[str]:
-    return [f"{x.real:.10g}{x.imag:+.10g}j" if x else "0" for x in series]
+    return [f"{x.real + 0:.10g}{x.imag + 0:+.10g}j" if x else "0" for x in series]
 
 
 class Displayed:
