@@ -184,6 +184,7 @@ void lt_scalar(const lt_routes *routes, const lt_integral *given, double log_mu2
     if (ln2 == 0) ln2 = QUAD(log)(2);
     quad log = log_mu2 - exponent * ln2;
     CHANGE_SCALE(r.wide, log);
+    error += DD_EPSILON / 2;
     for (int order = 0; order < 3; order++) {
       series[order] = (cdouble)r.wide[order];
       value->low[order] = (cdouble)(r.wide[order] - series[order]) * grow;

@@ -31,7 +31,7 @@ static const model ff_triangle =      {3,   {0,    .9,   0,    .1,   0,    0,   
 static const model ff_box =           {2,   {1,    0,    0,    .1,   .25,  .8,   0,    .3,   .25,  0,    .05,  .9,   .45}};
 static const model massive_triangle = {8,   {0,    1.1,  0,    .2,   0,    0,    0,    .2,   0,    .35,  0,    .7,   0}};
 static const model mixed_triangle =   {5,   {.1,   1.5,  .4,   .15,  0,    .7,   0,    .25,  1.3,  .7,   0,    .4,   0}};
-static const model massive_box =      {6,   {.65,  0,    0,    .1,   0,    0,    0,    .3,   .1,   0,    .5,   .7,   0}};
+static const model massive_box =      {6,   {.65,  0,    0,    .1,   0,    0,    0,    .3,   .1,   0,    1.1,  .5,   0}};
 static const model complex_box =      {6,   {0,    .8,   0,    .25,  0,    0,    .25,  0,    0,    0,    .9,   .25,  0}};
 static const model three_mass_box =   {6,   {.65,  1.1,  .5,   .2,   .5,   1,    0,    .35,  0,    .2,   .5,   .5,   0}};
 static const model mixed_box =        {3,   {.1,   0,    .05,  .25,  .3,   .6,   0,    0,    0,    0,    .1,   .4,   0}};
@@ -63,6 +63,8 @@ lt_trust lt_judge(int library, int kind, const lt_integral *x, int poles) {
     lost += m->weights[k] * found.bits[k];
     degenerate |= k >= LT_NARROW_WIDTH && found.bits[k] >= DEGENERATE_BITS;
   }
+  /* OneLOop's i0 is finite, which shows beside light masses once rounding errors do not hide it. */
+  if (library == LT_QUAD && !poles && x->lines == 3) lost += found.bits[LT_SMALL_Y] / 2;
   double precision = library == LT_QUAD ? 0x1p-113 : 0x1p-53;
   lt_trust trust = {precision * power_of_two((int)smaller(lost + 0.5, 1000)), LT_NO_CHECK};
   if (library == LT_QUAD && lost > CALIBRATED_BITS) trust.check = LT_REPEAT;

@@ -1,0 +1,66 @@
+"""COLLIER 1.2.8, the peer: built from the pinned archive into build/, and run in a child process."""
+
+import ctypes
+import multiprocessing
+import os
+import re
+import subprocess
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from graphlib import TopologicalSorter
+from math import comb
+from pathlib import Path
+
+import numpy as np
+
+import looptensor as lt
+
+ROOT = Path(__file__).resolve().parent.parent
+FOLDER = ROOT / "build" / "collier"
+LIBRARY = FOLDER / "libcollier.so"
+FLAGS = ["-O2", "-funroll-loops", "-Dcollierdd", "-DSING", "-fPIC", "-fno-semantic-interposition"]
+#: COLLIER's cache learns the order of the calls from the first events.
+WARM_UP = 20
+
+
+def _in_order_of_use(files):
+    texts = {file: file.read_text(errors="replace").lower() for file in files}
+    home = {m: f for f, text in texts.items() for m in re.findall(r"^ *module +(\w+) *$", text, re.M)}
+    needs = {
+        file: {home[m] for m in re.findall(r"^\s*use +(\w+)", text, re.M) if m in home} - {file}
+        for file, text in texts.items()
+    }
+    return list(TopologicalSorter(needs).static_order())
+
+
+def build():
+    if LIBRARY.exists():
+        return
+    print("Building COLLIER, once; this takes a few minutes.", file=sys.stderr)
+    subprocess.run([sys.executable, ROOT / "extern" / "sources.py", "unpack", FOLDER], check=True)
+    sources = FOLDER / "openloops" / "lib_src" / "collier" / "src"
+    files = _in_order_of_use([*sources.glob("*.F*"), Path(__file__).with_name("collier_driver.f90")])
+    options = ["-w", "-ffree-line-length-none", "-shared", "-Wl,-Bsymbolic", "-o", LIBRARY]
+    subprocess.run(["gfortran", *FLAGS, *options, *files], cwd=FOLDER, check=True)
+
+
+def _run(workload, momenta, rank):
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # its banner
+    library = ctypes.CDLL(str(LIBRARY))
+    library.start()
+    finite = np.empty((len(momenta), comb(rank + 4, 4)), complex)
+    inputs = momenta[:, :-1].cumsum(axis=1), lt.invariants(momenta, workload.legs2), workload.masses2
+    arrays = [*(np.ascontiguousarray(x, complex) for x in inputs), finite]
+    for count in (min(WARM_UP, len(momenta)), len(momenta)):
+        start = time.perf_counter()
+        library.tensors(workload.lines, rank, count, finite.shape[1], *(x.ctypes for x in arrays))
+    return finite, time.perf_counter() - start
+
+
+def tensors(workload, momenta, rank):
+    """The finite parts of all ranks, packed, and the seconds that the Fortran loop took."""
+    build()
+    # A fresh process, since the cache expects the same calls in every event.
+    with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
+        return pool.submit(_run, workload, momenta, rank).result()
