@@ -42,39 +42,9 @@ ptrdiff_t lt_scalars(int function, const lt_routes *routes, const lt_column *col
                      ptrdiff_t first, ptrdiff_t count, double *out, ptrdiff_t plane, double *error,
                      double rtol);
 
-/* Small ratios in the arguments of an integral, each as a number of bits below 1. */
-enum lt_symptom {
-  LT_SMALL_MASS,       /* the lightest massive line, against the largest scale */
-  LT_SMALL_MOMENTA,    /* the largest invariant, likewise */
-  LT_SMALL_Y,          /* an entry of Y beside a massless line, likewise */
-  LT_SMALL_INVARIANT,  /* the smallest invariant but 0, against the largest */
-  LT_SMALL_FACE,       /* the largest invariant of one of a box's triangles, likewise */
-  LT_NEAR_SHELL,       /* p^2 - m^2 beside a massless line, against m^2 */
-  LT_NARROW_WIDTH,     /* Im m^2, against m^2 */
-  LT_THRESHOLD,        /* from here on, determinants against their terms */
-  LT_PSEUDO_THRESHOLD,
-  LT_GRAM3,
-  LT_GRAM4,
-  LT_CAYLEY,
-  LT_FACE_CAYLEY,
-  LT_SYMPTOMS
-};
-enum { LT_VANISHES = 60 }; /* the bits of an exact zero */
-
-typedef struct {
-  int bits[13];
-  int complex_roots; /* invariants between their pseudo-threshold and threshold */
-  int real_roots;    /* the other invariants between massive lines, but for 0 between equal ones */
-  int massless;      /* lines */
-  int shells;        /* pairs of a massless line and another, with Y = 0 */
-  int poles;         /* a soft or collinear divergence */
-  int real_momenta;  /* the invariants belong to momenta in Minkowski space */
-  int crossed;       /* a triangle has two invariants above threshold and one below 0 */
-  int round_numbers; /* all arguments are in the ratio of small integers */
-} lt_symptoms;
-
-/* For calibrating trust.c. The arguments are invariants and complex masses, the largest near 1. */
-void lt_symptoms_of(int lines, const double *invariants, const double *masses, lt_symptoms *found);
+/* The shim of a library in a plain loop, as the yardstick of lt_scalars. A row of `arguments` has
+ * six invariants and four complex masses. */
+void lt_bare_scalars(int function, int library, int is_complex, ptrdiff_t count, const double *arguments, double *out);
 
 /* LoopTools' own tensor coefficients in its order, for real masses. The tests compare with them. */
 int lt_looptools_coefficients(int lines, const double *arguments, double *out);

@@ -16,8 +16,7 @@ typedef double vector __attribute__((vector_size(LT_NARROW * sizeof(double)), ma
             fma((a)[2], (b)[2], (c)[2]), fma((a)[3], (b)[3], (c)[3])})
 #endif
 
-#define INLINE static inline __attribute__((always_inline))
-#define EACH_VECTOR _Pragma("GCC unroll 4") for (int u = 0; u < width; u++)
+#define EACH_VECTOR UNROLLED for (int u = 0; u < width; u++)
 
 INLINE void run_double(const lt_program *program, vector *registers, const int width) {
   const uint32_t *code = program->code, *end = code + program->length;

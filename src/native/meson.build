@@ -5,6 +5,7 @@ flags += cc.get_supported_arguments('-fcx-fortran-rules')
 
 variants = {
   'baseline': ['kernel.c', ['-DKERNEL=lt_kernel_baseline']],
+  'widths': ['symptoms.c', ['-DWIDTHS']],
   'wide': ['bubble.c', ['-DWIDE']],
 }
 if host_machine.cpu_family() == 'x86_64'
@@ -40,6 +41,9 @@ py.extension_module(
   'bubble.c',
   'integrals.c',
   'kinematics.c',
+  'libraries.c',
+  'noise.c',
+  'probes.c',
   'reduce.c',
   'runner.c',
   'scalars.c',
@@ -47,6 +51,7 @@ py.extension_module(
   'symptoms.c',
   'trust.c',
   c_args: flags,
+  gnu_symbol_visibility: 'hidden',
   link_with: compiled_variants,
   link_args: private,
   link_language: 'fortran',

@@ -24,6 +24,9 @@ typedef __complex128 cquad;
 #define QUAD(function) function##q
 #endif
 
+#define INLINE static inline __attribute__((always_inline))
+#define UNROLLED _Pragma("GCC unroll 16")
+
 #define LN2 0.693147180559945309417
 /* The spacing of double-double numbers, with two bits spare for the runner's short cuts. */
 #define DD_EPSILON 0x1p-104
@@ -41,12 +44,16 @@ static inline double power_of_two(int64_t exponent) {
   return x;
 }
 
-/* floor(log2(x)) for a positive normal number, and 0 for zero. */
-static inline int exponent_of(double x) {
+/* The exponent field of x >= 0. */
+static inline int raw_exponent(double x) {
   uint64_t bits;
   memcpy(&bits, &x, sizeof x);
-  int exponent = (int)(bits >> 52) - 1023;
-  return x == 0 ? 0 : exponent < -1022 ? -1022 : exponent;
+  return (int)(bits >> 52);
+}
+
+/* floor(log2(x)) for a positive normal number, and 0 for zero. */
+static inline int exponent_of(double x) {
+  return x == 0 ? 0 : x < DBL_MIN ? -1022 : raw_exponent(x) - 1023;
 }
 
 static inline int pair_count(int lines) { return lines * (lines - 1) / 2; }

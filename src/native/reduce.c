@@ -3,11 +3,19 @@
  */
 #include <stdlib.h>
 
+#include "noise.h"
 #include "runner.h"
 
-/* The shadow is one sample of the error and can be small by chance. docs/accuracy.md gives the
- * measured ratio of true error to estimate. */
-#define SAFETY 2.0
+/* One shadow is one sample of the error, and can be small by chance. So an event whose estimate is
+ * above this share of the tolerance gets more samples. docs/accuracy.md gives the measured ratio of
+ * true error to estimate. */
+#define CLOSER_LOOK 1e-3
+enum { SAMPLES = LT_NARROW };
+/* The estimate over one sample, and over the root mean square of several. */
+#define SAFETY_OF_ONE 6.0
+#define SAFETY 3.0
+/* Without a tolerance, the default one decides what deserves a closer look. */
+#define DEFAULT_RTOL 1e-8
 /* The result is rounded to double precision, whatever came before. */
 #define ERROR_FLOOR (2 * DBL_EPSILON)
 /* Lifts one integral's noise far above rounding errors. The programs are linear in it. */
@@ -31,21 +39,69 @@ static void measure_sizes(const lt_plan *plan, const lt_machine *main, per_rank 
   }
 }
 
-/* The largest difference of each rank between the shadow and the main machine, or, without one,
- * between each lane of the shadow and its last. */
+/* The largest difference of each rank between each lane of the shadow and lane `against` of the
+ * main machine; the same lane if that is NULL. Without a main machine, of the shadow itself. */
 static void measure_gaps(const lt_plan *plan, const lt_machine *main, const lt_machine *shadow,
-                         per_rank gaps) {
+                         const int *against, per_rank gaps) {
   int lanes = shadow->lanes;
-  memset(gaps, 0, (plan->rank + 1) * sizeof *gaps);
-  for (int k = 0, r = 0; k < shadow->program->output_count; k++) {
-    int entry = plan->probes[k / PARTS];
-    while (entry >= plan->starts[r + 1]) r++;
-    const double *y = lt_output(shadow, k), *x = main ? lt_output(main, PARTS * entry + k % PARTS) : y;
-    for (int lane = 0; y && lane < lanes; lane++) {
-      double gap = y[lane] - x[main ? lane : lanes - 1];
-      if (shadow->precise) gap += y[lanes + lane] - x[lanes + lane];
-      gaps[r][lane] = isnan(gap) ? INFINITY : larger(fabs(gap), gaps[r][lane]);
+  for (int k = 0, r = 0; r <= plan->rank; r++) {
+    double worst[LT_WIDE] = {0}, poison[LT_WIDE] = {0}, picked[2 * LT_WIDE];
+    for (; k < shadow->program->output_count && plan->probes[k / PARTS] < plan->starts[r + 1]; k++) {
+      const double *y = lt_output(shadow, k), *x = y;
+      if (!y) continue;
+      if (main) x = lt_output(main, PARTS * plan->probes[k / PARTS] + k % PARTS);
+      for (int j = 0; against && j < shadow->stride; j++) picked[j] = x[against[j & (lanes - 1)] + (j & lanes)];
+      if (against) x = picked;
+      for (int lane = 0; lane < lanes; lane++) {
+        double gap = y[lane] - x[lane];
+        if (shadow->precise) gap += y[lanes + lane] - x[lanes + lane];
+        worst[lane] = larger(fabs(gap), worst[lane]), poison[lane] += gap;
+      }
     }
+    for (int lane = 0; lane < lanes; lane++) gaps[r][lane] = isnan(poison[lane]) ? INFINITY : worst[lane];
+  }
+}
+
+typedef struct {
+  lt_machine main, shadow;
+  double *noise; /* room for one row */
+} machines;
+
+/* Whether more samples could change the verdict on an event. */
+static int needs_closer_look(const lt_plan *plan, int lane, double rtol, per_rank sizes, per_rank errors) {
+  int near = 0, beyond = 0;
+  for (int r = 0; r <= plan->rank; r++) {
+    near |= errors[r][lane] > CLOSER_LOOK * smaller(rtol, DEFAULT_RTOL) * sizes[r][lane];
+    beyond |= CLOSER_LOOK * errors[r][lane] > rtol * sizes[r][lane];
+  }
+  return near && !beyond;
+}
+
+/* The absolute errors of the `count` events from `start` on, once both machines have run. */
+static void estimate(const lt_plan *plan, machines *m, const lt_batch *batch, ptrdiff_t start, int count,
+                     double rtol, per_rank sizes, per_rank errors) {
+  int chosen[LT_WIDE], waiting = 0, at_once = m->shadow.lanes / SAMPLES;
+  measure_gaps(plan, &m->main, &m->shadow, NULL, errors);
+  for (int lane = 0; lane < count; lane++) {
+    for (int r = 0; r <= plan->rank; r++) errors[r][lane] *= SAFETY_OF_ONE;
+    if (needs_closer_look(plan, lane, rtol, sizes, errors)) chosen[waiting++] = lane;
+  }
+  for (const int *next = chosen; waiting > 0; next += at_once, waiting -= at_once) {
+    int events = waiting < at_once ? waiting : at_once, against[LT_WIDE] = {0};
+    for (int k = 0; k < events * SAMPLES; k++) {
+      ptrdiff_t offset = (start + (against[k] = next[k / SAMPLES])) * plan->width;
+      lt_redraw_noise(plan, batch->noise + offset, 1 + k % SAMPLES, m->noise);
+      lt_load(&m->shadow, k, batch->rows + offset, batch->low ? batch->low + offset : NULL, m->noise);
+    }
+    lt_execute(&m->shadow);
+    per_rank gaps;
+    measure_gaps(plan, &m->main, &m->shadow, against, gaps);
+    for (int r = 0; r <= plan->rank; r++)
+      for (int e = 0; e < events; e++) {
+        double squares = 0;
+        for (int k = e * SAMPLES; k < (e + 1) * SAMPLES; k++) squares += gaps[r][k] * gaps[r][k];
+        errors[r][next[e]] = SAFETY * sqrt(squares / SAMPLES);
+      }
   }
 }
 
@@ -56,7 +112,7 @@ static int store(const lt_plan *plan, const lt_machine *main, int lane, const lt
   int missed = 0;
   for (int r = 0; r <= plan->rank; r++) {
     double size = sizes[r][lane], gap = gaps[r][lane];
-    double error = gap == 0 ? ERROR_FLOOR : ERROR_FLOOR + SAFETY * gap / size;
+    double error = gap == 0 ? ERROR_FLOOR : ERROR_FLOOR + gap / size;
     if (isinf(frame->slack)) error = INFINITY;
     for (int entry = plan->starts[r]; entry < plan->starts[r + 1]; entry++) {
       double unit = power_of_two(frame->exponent * plan->powers[entry]);
@@ -73,15 +129,13 @@ static int store(const lt_plan *plan, const lt_machine *main, int lane, const lt
   return missed;
 }
 
-typedef struct {
-  lt_machine main, shadow;
-} machines;
-
 static int open_both(machines *m, const lt_plan *plan, ptrdiff_t count, int precise) {
-  return lt_open(&m->main, &plan->main, count, precise) | lt_open(&m->shadow, &plan->shadow, count, precise);
+  m->noise = malloc(plan->width * sizeof *m->noise);
+  return lt_open(&m->main, &plan->main, count, precise) |
+         lt_open(&m->shadow, &plan->shadow, count, precise) | !m->noise;
 }
 
-static void close_both(machines *m) { lt_close(&m->main), lt_close(&m->shadow); }
+static void close_both(machines *m) { lt_close(&m->main), lt_close(&m->shadow), free(m->noise); }
 
 static ptrdiff_t reduce(const lt_plan *plan, machines *m, const lt_batch *batch, const lt_target *target,
                         const int64_t *index, ptrdiff_t first, double rtol, double *sizes_out) {
@@ -98,7 +152,7 @@ static ptrdiff_t reduce(const lt_plan *plan, machines *m, const lt_batch *batch,
     lt_execute(&m->main);
     per_rank sizes, gaps;
     measure_sizes(plan, &m->main, sizes);
-    measure_gaps(plan, &m->main, &m->shadow, gaps);
+    estimate(plan, m, batch, start, lanes, rtol, sizes, gaps);
     for (int lane = 0; lane < lanes; lane++) {
       ptrdiff_t i = start + lane;
       missed += store(plan, &m->main, lane, batch->frames + i, sizes, gaps, target,
@@ -143,9 +197,10 @@ int lt_blame(const lt_plan *plan, const lt_batch *batch, const double *sizes, do
   double *noise = calloc(plan->width, sizeof *noise);
   int failed = lt_open(&shadow, &plan->shadow, LT_WIDE, 0) || !noise;
   const int at_once = LT_WIDE - 1; /* the last lane runs without noise */
+  int against[LT_WIDE];
+  for (int lane = 0; lane < LT_WIDE; lane++) against[lane] = at_once;
   for (ptrdiff_t i = 0; i < batch->count && !failed; i++) {
     const double *row = batch->rows + i * plan->width, *all = batch->noise + i * plan->width;
-    lt_load(&shadow, at_once, row, NULL, NULL);
     for (int start = 0; start < plan->task_count; start += at_once) {
       int lanes = plan->task_count - start < at_once ? plan->task_count - start : at_once;
       for (int lane = 0; lane < lanes; lane++) {
@@ -154,9 +209,10 @@ int lt_blame(const lt_plan *plan, const lt_batch *batch, const double *sizes, do
         lt_load(&shadow, lane, row, NULL, noise);
         memset(noise + task->place, 0, task->size * sizeof *noise);
       }
+      lt_load(&shadow, at_once, row, NULL, NULL);
       lt_execute(&shadow);
       per_rank gaps;
-      measure_gaps(plan, NULL, &shadow, gaps);
+      measure_gaps(plan, NULL, &shadow, against, gaps);
       for (int lane = 0; lane < lanes; lane++) {
         double worst = 0;
         for (int r = 0; r <= plan->rank; r++)

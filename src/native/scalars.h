@@ -12,7 +12,7 @@ typedef struct {
 
 typedef struct {
   cdouble series[3];
-  cdouble low[3]; /* the double-double tails, in quadruple precision */
+  cdouble low[3]; /* the double-double tails; set in quadruple precision only */
   double error;   /* relative to the largest order; infinite if the library failed */
 } lt_value;
 
@@ -21,8 +21,40 @@ void lt_lock(void), lt_unlock(void);
 
 void lt_scalar(const lt_routes *routes, const lt_integral *x, double log_mu2, lt_value *value);
 
+/* Small ratios in the arguments of an integral, each as a number of bits below 1. */
+enum lt_symptom {
+  LT_SMALL_MASS,       /* the lightest massive line, against the largest scale */
+  LT_SMALL_MOMENTA,    /* the largest invariant, likewise */
+  LT_SMALL_Y,          /* an entry of Y beside a massless line, likewise */
+  LT_SMALL_INVARIANT,  /* the smallest invariant but 0, against the largest */
+  LT_SMALL_FACE,       /* the largest invariant of one of a box's triangles, likewise */
+  LT_NEAR_SHELL,       /* p^2 - m^2 beside a massless line, against m^2 */
+  LT_NARROW_WIDTH,     /* Im m^2, against m^2 */
+  LT_THRESHOLD,        /* from here on, determinants against their terms */
+  LT_PSEUDO_THRESHOLD,
+  LT_GRAM3,
+  LT_GRAM4,
+  LT_CAYLEY,
+  LT_FACE_CAYLEY,
+  LT_SYMPTOMS
+};
+enum { LT_VANISHES = 60 }; /* the bits of an exact zero */
+
+typedef struct {
+  int bits[LT_SYMPTOMS];
+  int complex_roots; /* invariants between their pseudo-threshold and threshold */
+  int real_roots;    /* the other invariants between massive lines, but for 0 between equal ones */
+  int massless;      /* lines */
+  int shells;        /* pairs of a massless line and another, with Y = 0 */
+  int poles;         /* a soft or collinear divergence */
+  int real_momenta;  /* the invariants belong to momenta in Minkowski space */
+  int crossed;       /* a triangle has two invariants above threshold and one below 0 */
+  int round_numbers; /* all arguments are in the ratio of small integers */
+} lt_symptoms;
+
 /* symptoms.c, for arguments scaled to [1, 2). */
 void lt_examine(const lt_integral *x, lt_symptoms *found);
+void lt_examine_complex(const lt_integral *x, lt_symptoms *found);
 
 /* What else must be computed before a value is believed. Its disagreement adds to the error. */
 enum lt_check { LT_NO_CHECK, LT_ASK_ONELOOP, LT_REPEAT, LT_EVERY_ORDER };

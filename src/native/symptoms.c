@@ -1,90 +1,79 @@
-/* What makes a scalar integral hard: each small ratio in its arguments, as a number of bits. */
+/* What makes a scalar integral hard: each small ratio in its arguments, as a number of bits.
+ *
+ * This file is compiled twice, for real masses and (with WIDTHS) for complex ones.
+ */
 #include "scalars.h"
+
+#ifdef WIDTHS
+typedef cdouble number;
+#define SIZE size_of
+#define lt_examine lt_examine_complex
+#else
+typedef double number;
+#define SIZE fabs
+#endif
 
 /* Divisible by every number up to 10. The tolerance lets decimal fractions through. */
 #define COMMON_DENOMINATOR 5040
 #define NEARLY_WHOLE 1e-9
 
-static inline int bits_below_one(double x) {
-  if (x >= 1) return 0;
-  return x < DBL_MIN ? LT_VANISHES : -exponent_of(x) - 1;
+/* The bits by which x lies below `size`; 0 has more than any other number. */
+INLINE void note(lt_symptoms *found, int symptom, double x, double size) {
+  int bits = x == 0 ? LT_VANISHES : raw_exponent(size) - raw_exponent(x);
+  if (bits > found->bits[symptom]) found->bits[symptom] = bits;
 }
 
-static inline int at_least(int a, int b) { return a > b ? a : b; }
-
-/* The bits that cancel in a sum whose terms add up to `size`. */
-static inline int cancelled(double sum, double size) {
-  if (size == 0) return LT_VANISHES;
-  int bits = sum == 0 ? LT_VANISHES : exponent_of(size) - exponent_of(fabs(sum));
-  return bits < 0 ? 0 : bits > LT_VANISHES ? LT_VANISHES : bits;
+/* Two massive lines, joined by s. */
+INLINE void examine_pair(double s, number a, number b, lt_symptoms *found) {
+  if (s == 0 && a == b) return;
+  number Y = a + b - s, product = 4 * a * b, kallen = Y * Y - product;
+  note(found, __real__ Y < 0 ? LT_THRESHOLD : LT_PSEUDO_THRESHOLD, SIZE(kallen), SIZE(product));
+  found->complex_roots += __real__ kallen < 0;
+  found->real_roots += __real__ kallen >= 0;
 }
 
-static inline void note(lt_symptoms *found, int symptom, int bits) {
-  found->bits[symptom] = at_least(found->bits[symptom], bits);
+INLINE int is_cut(number Y, number a, number b) {
+  return (__real__ Y < 0) & (__real__ Y * __real__ Y >= __real__ a * __real__ b);
 }
 
-/* Lines of squared masses a and b, joined by s. Returns their entry of Y. */
-static inline cdouble examine_pair(double s, cdouble a, cdouble b, lt_symptoms *found) {
-  cdouble Y = a + b - s;
-  if (a == 0 || b == 0) {
-    if (Y == 0) return Y;
-    note(found, LT_NEAR_SHELL, cancelled(size_of(Y), size_of(a + b)) * (a + b != 0));
-    note(found, LT_SMALL_Y, bits_below_one(size_of(Y)));
-  } else if (s != 0 || a != b) {
-    cdouble product = 4 * a * b, kallen = Y * Y - product;
-    int symptom = creal(Y) < 0 ? LT_THRESHOLD : LT_PSEUDO_THRESHOLD;
-    note(found, symptom, cancelled(size_of(kallen), size_of(product)));
-    *(creal(kallen) < 0 ? &found->complex_roots : &found->real_roots) += 1;
-  }
-  return Y;
-}
-
-/* The triangle with the diagonal (a, b, c) of Y, and opposite to each its Y and invariant. */
-static inline double examine_triangle(const cdouble *diagonal, const cdouble *Y, const double *s,
-                                      int cayley, lt_symptoms *found) {
-  double largest = larger(fabs(s[0]), larger(fabs(s[1]), fabs(s[2])));
-  double kallen = (s[0] - s[1] - s[2]) * (s[0] - s[1] - s[2]) - 4 * s[1] * s[2];
-  note(found, LT_GRAM3, cancelled(kallen, largest * largest));
-  found->real_momenta = kallen > 0 || s[0] < 0;
-  int negative = 0, cuts = 0;
-  for (int i = 0; i < 3; i++) {
-    double y = creal(Y[i]);
-    negative += s[i] < 0;
-    cuts += y < 0 && y * y >= creal(diagonal[(i + 1) % 3]) * creal(diagonal[(i + 2) % 3]);
-  }
-  found->crossed |= negative == 1 && cuts == 2;
-  cdouble sum = diagonal[0] * diagonal[1] * diagonal[2], mixed = 2 * Y[0] * Y[1] * Y[2];
-  double size = size_of(sum) + size_of(mixed);
-  for (int i = 0; i < 3; i++) {
-    cdouble term = diagonal[i] * Y[i] * Y[i];
-    sum -= term, size += size_of(term);
-  }
-  if (size > 0) note(found, cayley, cancelled(size_of(sum + mixed), size));
+/* The triangle of lines a, b and c, opposite to which lie invariants i, j and k. d is the diagonal
+ * of Y. Returns its largest invariant. */
+INLINE double examine_triangle(const number *d, const number *Y, const double *s, int a, int b, int c,
+                               int i, int j, int k, int cayley, lt_symptoms *found) {
+  double largest = larger(fabs(s[i]), larger(fabs(s[j]), fabs(s[k])));
+  double kallen = (s[i] - s[j] - s[k]) * (s[i] - s[j] - s[k]) - 4 * s[j] * s[k];
+  note(found, LT_GRAM3, fabs(kallen), largest * largest);
+  found->real_momenta = (kallen > 0) | (s[i] < 0);
+  int cuts = is_cut(Y[i], d[b], d[c]) + is_cut(Y[j], d[a], d[c]) + is_cut(Y[k], d[a], d[b]);
+  found->crossed |= (cuts == 2) & (smaller(s[i], smaller(s[j], s[k])) < 0);
+  number t0 = d[a] * d[b] * d[c], t1 = 2 * Y[i] * Y[j] * Y[k];
+  number t2 = d[a] * Y[i] * Y[i], t3 = d[b] * Y[j] * Y[j], t4 = d[c] * Y[k] * Y[k];
+  double size = SIZE(t0) + SIZE(t1) + SIZE(t2) + SIZE(t3) + SIZE(t4);
+  note(found, cayley, SIZE(t0 + t1 - t2 - t3 - t4), size);
   return largest;
 }
 
-/* d is the diagonal of Y, and Y its other entries in the order of the invariants. */
-static void examine_box(const cdouble *d, const cdouble *Y, const double *s, double largest,
-                        lt_symptoms *found) {
-  static const int faces[4][6] = {
-      {1, 2, 3, 2, 5, 1}, {0, 2, 3, 2, 3, 4}, {0, 1, 3, 5, 3, 0}, {0, 1, 2, 1, 4, 0}};
-  for (int f = 0; f < 4; f++) {
-    const int *i = faces[f];
-    double size = examine_triangle((cdouble[]){d[i[0]], d[i[1]], d[i[2]]},
-                                   (cdouble[]){Y[i[3]], Y[i[4]], Y[i[5]]},
-                                   (double[]){s[i[3]], s[i[4]], s[i[5]]}, LT_FACE_CAYLEY, found);
-    note(found, LT_SMALL_FACE, cancelled(size, largest));
-  }
+INLINE void examine_faces(const number *d, const number *Y, const double *s, double largest, lt_symptoms *found) {
+  double a = examine_triangle(d, Y, s, 1, 2, 3, 2, 5, 1, LT_FACE_CAYLEY, found);
+  double b = examine_triangle(d, Y, s, 0, 2, 3, 2, 3, 4, LT_FACE_CAYLEY, found);
+  double c = examine_triangle(d, Y, s, 0, 1, 3, 5, 3, 0, LT_FACE_CAYLEY, found);
+  double e = examine_triangle(d, Y, s, 0, 1, 2, 1, 4, 0, LT_FACE_CAYLEY, found);
+  note(found, LT_SMALL_FACE, smaller(smaller(a, b), smaller(c, e)), largest);
+}
+
+INLINE void examine_box_gram(const double *s, double largest, lt_symptoms *found) {
   double a = s[0] + s[4] - s[1], b = s[0] + s[3] - s[5], c = s[4] + s[3] - s[2];
   double gram = 4 * s[0] * s[4] * s[3] + a * b * c - s[0] * c * c - s[4] * b * b - s[3] * a * a;
-  note(found, LT_GRAM4, cancelled(gram, largest * largest * largest));
-  /* One time and two space directions, or three of space. */
+  note(found, LT_GRAM4, fabs(gram), largest * largest * largest);
+  /* One direction of time and two of space, or three of space. */
   double minors = 4 * (s[0] * s[4] + s[0] * s[3] + s[4] * s[3]) - a * a - b * b - c * c;
-  int definite = minors > 0 && gram * (s[0] + s[4] + s[3]) > 0;
+  int definite = (minors > 0) & (gram * (s[0] + s[4] + s[3]) > 0);
   found->real_momenta = definite ? gram < 0 : gram > 0;
+}
 
-  cdouble x = Y[0] * Y[2], y = Y[1] * Y[3], z = Y[4] * Y[5];
-  const cdouble terms[] = {
+INLINE void examine_box_cayley(const number *d, const number *Y, lt_symptoms *found) {
+  number x = Y[0] * Y[2], y = Y[1] * Y[3], z = Y[4] * Y[5];
+  const number terms[] = {
       x * x + y * y + z * z,
       -2 * (x * y + y * z + z * x),
       d[0] * d[1] * (d[2] * d[3] - Y[2] * Y[2]) - d[2] * d[3] * Y[0] * Y[0],
@@ -93,56 +82,63 @@ static void examine_box(const cdouble *d, const cdouble *Y, const double *s, dou
       2 * (d[0] * Y[1] * Y[2] * Y[5] + d[1] * Y[2] * Y[3] * Y[4]),
       2 * (d[2] * Y[0] * Y[3] * Y[5] + d[3] * Y[0] * Y[1] * Y[4]),
   };
-  cdouble sum = 0;
+  number sum = 0;
   double size = 0;
-  for (int k = 0; k < 7; k++) sum += terms[k], size += size_of(terms[k]);
-  note(found, LT_CAYLEY, cancelled(size_of(sum), size));
+  UNROLLED for (int k = 0; k < 7; k++) sum += terms[k], size += SIZE(terms[k]);
+  note(found, LT_CAYLEY, SIZE(sum), size);
 }
 
-static int are_round(const lt_integral *x, double largest) {
-  int pairs = pair_count(x->lines);
-  for (int j = 0; j < x->lines; j++) largest = larger(creal(x->m[j]), largest);
+INLINE int are_round(const lt_integral *x, int n, double largest) {
+  for (int j = 0; j < n; j++) largest = larger(creal(x->m[j]), largest);
   double unit = COMMON_DENOMINATOR / (largest + DBL_MIN * COMMON_DENOMINATOR);
-  for (int k = 0; k < pairs + x->lines; k++) {
-    double multiple = fabs(k < pairs ? x->s[k] : creal(x->m[k - pairs])) * unit;
+  for (int k = 0; k < pair_count(n) + n; k++) {
+    double multiple = fabs(k < pair_count(n) ? x->s[k] : creal(x->m[k - pair_count(n)])) * unit;
     if (fabs(multiple - (int)(multiple + 0.5)) > NEARLY_WHOLE * multiple) return 0;
   }
   return 1;
 }
 
-void lt_examine(const lt_integral *x, lt_symptoms *found) {
-  int n = x->lines;
+/* n is a constant in each call, so that every loop unrolls. */
+INLINE void examine(const lt_integral *x, const int n, lt_symptoms *found) {
   const double *s = x->s;
-  cdouble d[4], Y[6];
-  double largest = 0, smallest = 1;
+  number m[4], d[4], Y[6];
+  double largest = 0, smallest = INFINITY;
   int partners[4] = {0};
-  *found = (lt_symptoms){.real_momenta = 1};
-  for (int j = 0; j < n; j++) {
-    d[j] = 2 * x->m[j];
-    found->massless += d[j] == 0;
-    if (d[j] != 0) note(found, LT_SMALL_MASS, bits_below_one(size_of(x->m[j])));
-    if (cimag(d[j]) != 0) note(found, LT_NARROW_WIDTH, cancelled(cimag(d[j]), size_of(d[j])));
+  UNROLLED for (int j = 0; j < n; j++) {
+    m[j] = (number)x->m[j], d[j] = 2 * m[j];
+    found->massless += m[j] == 0;
+    if (m[j] != 0) note(found, LT_SMALL_MASS, SIZE(m[j]), 0.5);
+    if (__imag__ m[j] != 0) note(found, LT_NARROW_WIDTH, fabs(__imag__ m[j]), SIZE(m[j]));
   }
-  for (int k = 0; k < pair_count(n); k++) {
+  UNROLLED for (int k = 0; k < pair_count(n); k++) {
     int i = pair_first(n, k), j = pair_second(n, k);
-    Y[k] = examine_pair(s[k], x->m[i], x->m[j], found);
-    if (Y[k] == 0 && (d[i] == 0 || d[j] == 0)) {
+    number sum = m[i] + m[j];
+    Y[k] = sum - s[k];
+    if (m[i] != 0 && m[j] != 0) {
+      examine_pair(s[k], m[i], m[j], found);
+    } else if (Y[k] != 0) {
+      note(found, LT_NEAR_SHELL, SIZE(Y[k]), SIZE(sum));
+      note(found, LT_SMALL_Y, SIZE(Y[k]), 0.5);
+    } else {
       found->shells++;
-      found->poles |= d[i] == d[j] || ++partners[d[i] == 0 ? i : j] > 1;
+      partners[i] += m[i] == 0, partners[j] += m[j] == 0;
+      found->poles |= (sum == 0) | (partners[i] > 1) | (partners[j] > 1);
     }
     largest = larger(fabs(s[k]), largest);
-    if (s[k] != 0) smallest = smaller(fabs(s[k]), smallest);
+    smallest = smaller(s[k] != 0 ? fabs(s[k]) : INFINITY, smallest);
   }
-  note(found, LT_SMALL_MOMENTA, bits_below_one(largest));
-  note(found, LT_SMALL_INVARIANT, cancelled(smallest, largest) * (largest > 0));
-  found->round_numbers = are_round(x, largest);
-  if (n == 3) examine_triangle(d, (cdouble[]){Y[1], Y[2], Y[0]}, (double[]){s[1], s[2], s[0]}, LT_CAYLEY, found);
-  if (n == 4) examine_box(d, Y, s, largest, found);
+  if (n == 4) examine_box_cayley(d, Y, found);
+  if (n < 3 || found->poles) return; /* their formulae divide by nothing else */
+  note(found, LT_SMALL_MOMENTA, largest, 0.5);
+  note(found, LT_SMALL_INVARIANT, smallest, largest);
+  found->round_numbers = are_round(x, n, largest);
+  if (n == 3) examine_triangle(d, Y, s, 0, 1, 2, 1, 2, 0, LT_CAYLEY, found);
+  if (n == 4) examine_faces(d, Y, s, largest, found), examine_box_gram(s, largest, found);
 }
 
-void lt_symptoms_of(int lines, const double *invariants, const double *masses, lt_symptoms *found) {
-  lt_integral x = {.lines = lines};
-  memcpy(x.s, invariants, pair_count(lines) * sizeof *x.s);
-  memcpy(x.m, masses, lines * sizeof *x.m);
-  lt_examine(&x, found);
+void lt_examine(const lt_integral *x, lt_symptoms *found) {
+  *found = (lt_symptoms){0};
+  if (x->lines == 2) examine(x, 2, found);
+  if (x->lines == 3) examine(x, 3, found);
+  if (x->lines == 4) examine(x, 4, found);
 }

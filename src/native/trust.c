@@ -18,23 +18,23 @@ enum { CALIBRATED_BITS = 33 };
 #define HALF_DIGITS_FACTOR 32
 
 typedef struct {
-  float constant, weights[LT_SYMPTOMS];
+  int constant, weights[LT_SYMPTOMS]; /* in sixteenths */
 } model;
 
 /* clang-format off */
-/*                                           mass  mom.  Y     inv.  face  shell width thr.  ps.   gram3 gram4 Cayley, of a face */
-static const model bubble =           {3,   {0,    0,    0,    0,    0,    0,    0,    .5,   0,    0,    0,    0,    0}};
-static const model derivative =       {6,   {1,    0,    1.5,  0,    0,    .6,   0,    1,    1.5,  0,    0,    0,    0}};
-static const model with_poles =       {2,   {.05,  0,    .05,  0,    0,    0,    .1,   .7,   .1,   .1,   0,    0,    0}};
-static const model massless =         {3,   {0,    0,    .8,   .25,  0,    0,    0,    0,    0,    .9,   0,    0,    0}};
-static const model ff_triangle =      {3,   {0,    .9,   0,    .1,   0,    0,    0,    .4,   0,    .4,   0,    .4,   0}};
-static const model ff_box =           {2,   {1,    0,    0,    .1,   .25,  .8,   0,    .3,   .25,  0,    .05,  .9,   .45}};
-static const model massive_triangle = {8,   {0,    1.1,  0,    .2,   0,    0,    0,    .2,   0,    .35,  0,    .7,   0}};
-static const model mixed_triangle =   {5,   {.1,   1.5,  .4,   .15,  0,    .7,   0,    .25,  1.3,  .7,   0,    .4,   0}};
-static const model massive_box =      {6,   {.65,  0,    0,    .1,   0,    0,    0,    .3,   .1,   0,    1.1,  .5,   0}};
-static const model complex_box =      {6,   {0,    .8,   0,    .25,  0,    0,    .25,  0,    0,    0,    .9,   .25,  0}};
-static const model three_mass_box =   {6,   {.65,  1.1,  .5,   .2,   .5,   1,    0,    .35,  0,    .2,   .5,   .5,   0}};
-static const model mixed_box =        {3,   {.1,   0,    .05,  .25,  .3,   .6,   0,    0,    0,    0,    .1,   .4,   0}};
+/*                                             mass  mom.     Y  inv.  face shell width  thr.   ps. gram3 gram4  Cayley, face */
+static const model bubble =           { 48, {    0,    0,    0,    0,    0,    0,    0,    8,    0,    0,    0,    0,    0}};
+static const model derivative =       { 96, {   16,    0,   24,    0,    0,   10,    0,   16,   24,    0,    0,    0,    0}};
+static const model with_poles =       { 32, {    1,    0,    1,    0,    0,    0,    2,   11,    2,    0,    0,    0,    0}};
+static const model massless =         { 48, {    0,    0,   13,    4,    0,    0,    0,    0,    0,   14,    0,    0,    0}};
+static const model ff_triangle =      { 48, {    0,   14,    0,    2,    0,    0,    0,    6,    0,    6,    0,    6,    0}};
+static const model ff_box =           { 32, {   16,    0,    0,    2,    4,   13,    0,    5,    4,    0,    1,   14,    7}};
+static const model massive_triangle = {128, {    0,   18,    0,    3,    0,    0,    0,    3,    0,    6,    0,   11,    0}};
+static const model mixed_triangle =   { 80, {    2,   24,    6,    2,    0,   11,    0,    4,   21,   11,    0,    6,    0}};
+static const model massive_box =      { 96, {   10,    0,    0,    2,    0,    0,    0,    5,    2,    0,   18,    8,    0}};
+static const model complex_box =      { 96, {    0,   13,    0,    4,    0,    0,    4,    0,    0,    0,   14,    4,    0}};
+static const model three_mass_box =   { 96, {   10,   18,    8,    3,    8,   16,    0,    6,    0,    3,    8,    8,    0}};
+static const model mixed_box =        { 48, {    2,    0,    1,    4,    5,   10,    0,    0,    0,    0,    2,    6,    0}};
 /* clang-format on */
 
 static const model *model_of(int library, int kind, const lt_integral *x, int poles, int zeros) {
@@ -54,19 +54,19 @@ static int by_complex_formula(int kind, const double *s) {
 
 lt_trust lt_judge(int library, int kind, const lt_integral *x, int poles) {
   lt_symptoms found;
-  lt_examine(x, &found);
+  (kind >= LT_COMPLEX ? lt_examine_complex : lt_examine)(x, &found);
   if (x->lines > 2 && poles != found.poles) return (lt_trust){1, LT_NO_CHECK};
   const model *m = model_of(library, kind, x, poles, found.massless);
-  float lost = m->constant;
-  int degenerate = 0;
-  for (int k = 0; k < LT_SYMPTOMS; k++) {
-    lost += m->weights[k] * found.bits[k];
-    degenerate |= k >= LT_NARROW_WIDTH && found.bits[k] >= DEGENERATE_BITS;
+  int sixteenths = m->constant, degenerate = 0;
+  UNROLLED for (int k = 0; k < LT_SYMPTOMS; k++) {
+    sixteenths += m->weights[k] * found.bits[k];
+    if (k >= LT_NARROW_WIDTH) degenerate |= found.bits[k] >= DEGENERATE_BITS;
   }
+  int lost = (sixteenths + 8) / 16;
   /* OneLOop's i0 is finite, which shows beside light masses once rounding errors do not hide it. */
   if (library == LT_QUAD && !poles && x->lines == 3) lost += found.bits[LT_SMALL_Y] / 2;
   double precision = library == LT_QUAD ? 0x1p-113 : 0x1p-53;
-  lt_trust trust = {precision * power_of_two((int)smaller(lost + 0.5, 1000)), LT_NO_CHECK};
+  lt_trust trust = {precision * power_of_two(lost), LT_NO_CHECK};
   if (library == LT_QUAD && lost > CALIBRATED_BITS) trust.check = LT_REPEAT;
 
   if (x->lines > 2 && !poles) {

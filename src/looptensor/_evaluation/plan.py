@@ -8,7 +8,7 @@ from .._foreign import ffi
 from .._kinematics.layout import decode
 from .._program.assemble import assemble
 from .._program.runner import Program
-from .._reduction.indices import Lines, pair_places, pairs
+from .._reduction.indices import Index, Lines, pair_places, pairs
 from .._reduction.reduction import Label, Reduction, labels
 from .tracing import TracedLoop
 
@@ -30,6 +30,15 @@ def entries(lines: int, rank: int, coefficients: bool) -> Entries:
     flat = [label for part in ranks for label in part]
     powers = [4 - 2 * lines + (2 * metrics if coefficients else len(i)) for metrics, i in flat]
     return Entries(flat, list(accumulate(map(len, ranks), initial=0)), powers)
+
+
+def _is_probe(index: Index) -> bool:
+    """The few components that the shadow repeats; they need no others.
+
+    An error along one large vector, the usual kind, is largest in a component T^{mu..mu}. With
+    beams along an axis, it can lie in the last index alone.
+    """
+    return len({*index}) < 2 or (index[0] == index[-2] > 0)
 
 
 def _place_integrals(traced: TracedLoop, inputs: list[Any]) -> tuple[list[dict[str, Any]], int]:
@@ -57,9 +66,7 @@ class Plan:
         reduction = Reduction(traced.loop, traced.basis, traced)
         result = entries(lines, rank, coefficients)
         outputs = [traced.nodes([*reduction.series(x, traced.log_mu2)]) for x in result.labels]
-        # The components T^{mu..mu} need no others, so they make a cheap shadow. An error along
-        # one large vector, the usual kind, is also largest in one of them.
-        probes = [k for k, x in enumerate(result.labels) if coefficients or len({*x.indices}) < 2]
+        probes = [k for k, x in enumerate(result.labels) if coefficients or _is_probe(x.indices)]
         main = assemble(traced.tape, [node for entry in outputs for node in entry])
         shadow = assemble(traced.tape, [node for k in probes for node in outputs[k]])
         tasks, width = _place_integrals(traced, main.inputs)

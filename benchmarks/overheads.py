@@ -1,0 +1,108 @@
+"""What looptensor adds to the arithmetic: python benchmarks/overheads.py [PART ..]"""
+
+import argparse
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+from report import best_time, hardware, heading, row
+from workloads import TOP, WORKLOADS
+
+import looptensor as lt
+from looptensor._foreign import lib, pointer
+
+
+def _in_fresh_process(code):
+    child = [sys.executable, "-c", code]
+    output = subprocess.run(child, cwd=Path(__file__).parent, capture_output=True, check=True)
+    return [float(x) for x in output.stdout.split()]
+
+
+def start_up():
+    heading("Start-up, in seconds", "workload", "import", "first rank 4", "first rank 6")
+    for name in (name for name in WORKLOADS if "hexagon" in name):
+        runs = [
+            _in_fresh_process(
+                "from time import perf_counter as now\n"
+                "start = now(); import looptensor; print(now() - start)\n"
+                f"from workloads import WORKLOADS; w = WORKLOADS[{name!r}]; p = w.flat(None)\n"
+                "for rank in 4, 6: start = now(); w.tensor(p, rank); print(now() - start)"
+            )
+            for _ in range(3)
+        ]
+        row(name, *(f"{x:.2f}" for x in np.min(runs, axis=0)))
+
+
+def scalars(count=50_000):
+    heading("Scalars over arrays", "integral", "masses", "bare library, ns", "ratio")
+    s = lt.invariants(WORKLOADS["hexagon-mixed"].flat(count), WORKLOADS["hexagon-mixed"].legs2).T
+    invariants = {  # of a hexagon's lines 1 and 3; 1, 3 and 5; 1, 3, 4 and 5
+        "A0": [],
+        "B0": [s[7]],
+        "C0": [s[7], s[9], s[11]],
+        "D0": [s[7], s[3], s[4], s[11], s[13], s[9]],
+    }
+    heavy = TOP * np.random.default_rng(0).uniform(0.5, 1, count)
+    masses = {"massive": [heavy] * 4, "massless": [0] * 4, "mixed": [0, TOP, 0, 0]}
+    masses["complex"] = [heavy * (1 - 0.01j)] * 4
+    for lines, (name, legs) in enumerate(invariants.items(), 1):
+        for kind, m in masses.items():
+            if lines == 1 and kind in ("massless", "mixed"):
+                continue
+            arguments = [np.ascontiguousarray(x) if np.ndim(x) else x for x in (*legs, *m[:lines])]
+            rows = np.zeros((count, 14))
+            rows[:, : len(legs)] = np.reshape(legs, (-1, count)).T
+            for j in range(lines):
+                rows[:, 6:].view(complex)[:, j] = m[j]
+            library = lib.LT_LOOPTOOLS if kind == "massive" and lines > 2 else lib.LT_ONELOOP
+            call = lines, library, kind == "complex", count, pointer(rows)
+
+            def bare(call=call):
+                lib.lt_bare_scalars(*call, pointer(np.empty((count, 3), complex)))
+
+            def ours(function=getattr(lt, name), arguments=arguments):  # noqa: B008
+                function(*arguments)
+
+            times = np.min([(best_time(bare, 1), best_time(ours, 1)) for _ in range(7)], axis=0)
+            row(name, kind, f"{times[0] / count * 1e9:.0f}", f"{times[1] / times[0]:.2f}")
+
+
+def memory():
+    heading(
+        "Mixed hexagons at rank 4",
+        *["events", "microseconds for each", "result, MiB", "peak memory added, MiB"],
+    )
+    for count in (10**4, 10**5, 10**6):
+        seconds, result, peak = _in_fresh_process(
+            "import re, time, numpy as np; from workloads import WORKLOADS\n"
+            "def kib(field): return int(re.search(field + r':\\s*(\\d+)', open('/proc/self/status').read())[1])\n"
+            "w = WORKLOADS['hexagon-mixed']\n"
+            f"p = np.concatenate([w.flat(10**4, seed) for seed in range({count // 10**4})])\n"
+            "w.tensor(p[:10], 4); before = kib('VmRSS'); start = time.perf_counter()\n"
+            "T = w.tensor(p, 4)\n"
+            "print(time.perf_counter() - start, T._output.series.nbytes, kib('VmHWM') - before)"
+        )
+        row(count, f"{seconds / count * 1e6:.1f}", f"{result / 2**20:.0f}", f"{peak / 2**10:.0f}")
+
+
+def workers(count=100_000):
+    heading(f"Two workers, {count} events at rank 4", "workload", "speed-up")
+    for name in ("hexagon-massive", "hexagon-massless", "hexagon-mixed"):
+        workload = WORKLOADS[name]
+        momenta = workload.flat(count)
+        runs = [
+            [best_time(lambda: workload.tensor(momenta, 4, workers=n), 1) for n in (1, 2)]  # noqa: B023
+            for _ in range(3)
+        ]
+        one, two = np.min(runs, axis=0)
+        row(name, f"{one / two:.2f}")
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (start_up, scalars, memory, workers)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))
+    print(hardware())
+    for part in parser.parse_args().parts:
+        parts[part]()
