@@ -26,7 +26,9 @@ WARM_UP = 20
 
 def _in_order_of_use(files):
     texts = {file: file.read_text(errors="replace").lower() for file in files}
-    home = {m: f for f, text in texts.items() for m in re.findall(r"^ *module +(\w+) *$", text, re.M)}
+    home = {
+        m: f for f, text in texts.items() for m in re.findall(r"^ *module +(\w+) *$", text, re.M)
+    }
     needs = {
         file: {home[m] for m in re.findall(r"^\s*use +(\w+)", text, re.M) if m in home} - {file}
         for file, text in texts.items()
@@ -40,7 +42,9 @@ def build():
     print("Building COLLIER, once; this takes a few minutes.", file=sys.stderr)
     subprocess.run([sys.executable, ROOT / "extern" / "sources.py", "unpack", FOLDER], check=True)
     sources = FOLDER / "openloops" / "lib_src" / "collier" / "src"
-    files = _in_order_of_use([*sources.glob("*.F*"), Path(__file__).with_name("collier_driver.f90")])
+    files = _in_order_of_use(
+        [*sources.glob("*.F*"), Path(__file__).with_name("collier_driver.f90")]
+    )
     options = ["-w", "-ffree-line-length-none", "-shared", "-Wl,-Bsymbolic", "-o", LIBRARY]
     subprocess.run(["gfortran", *FLAGS, *options, *files], cwd=FOLDER, check=True)
 
@@ -50,7 +54,11 @@ def _run(workload, momenta, rank):
     library = ctypes.CDLL(str(LIBRARY))
     library.start()
     finite = np.empty((len(momenta), comb(rank + 4, 4)), complex)
-    inputs = momenta[:, :-1].cumsum(axis=1), lt.invariants(momenta, workload.legs2), workload.masses2
+    inputs = (
+        momenta[:, :-1].cumsum(axis=1),
+        lt.invariants(momenta, workload.legs2),
+        workload.masses2,
+    )
     arrays = [*(np.ascontiguousarray(x, complex) for x in inputs), finite]
     for count in (min(WARM_UP, len(momenta)), len(momenta)):
         start = time.perf_counter()
@@ -61,6 +69,6 @@ def _run(workload, momenta, rank):
 def tensors(workload, momenta, rank):
     """The finite parts of all ranks, packed, and the seconds that the Fortran loop took."""
     build()
-    # A fresh process, since the cache expects the same calls in every event.
-    with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
+    # A fresh process: the cache expects the same calls in every event, and writes out of bounds.
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(_run, workload, momenta, rank).result()

@@ -14,7 +14,7 @@ from looptensor._evaluation import chunk
 from looptensor._foreign import ffi, lib, pointer
 
 #: COLLIER's time for an event does not depend on their number, so it runs on the first of them.
-COLLIER_EVENTS = 2000
+COLLIER_EVENTS = 1000
 REPEATS = 3
 
 
@@ -55,13 +55,18 @@ def compare(name, rank, count):
     momenta = workload.flat(count)
     T = workload.tensor(momenta, rank)
     runs = [
-        (with_rescue_share(lambda: workload.tensor(momenta, rank)), peer(workload, momenta, rank, T))
+        (
+            with_rescue_share(lambda: workload.tensor(momenta, rank)),
+            peer(workload, momenta, rank, T),
+        )
         for _ in range(REPEATS)
     ]
     (seconds, share), theirs = map(min, zip(*runs))
     alone = one_at_a_time(workload, momenta[:COLLIER_EVENTS], rank)
     ours = seconds / count
-    times = (f"{1e6 * x:.3g}" if x < 1e-3 else f"{1e6 * x:.0f}" for x in (theirs, ours, floor(T) / count))
+    times = (
+        f"{1e6 * x:.3g}" if x < 1e-3 else f"{1e6 * x:.0f}" for x in (theirs, ours, floor(T) / count)
+    )
     row(name, rank, f"{theirs / ours:.1f}", *times, f"{share:.0%}", f"{theirs / alone:.1f}")
 
 

@@ -35,7 +35,9 @@ class Workload(NamedTuple):
         if kind == "collinear" and others[-1] == 0 and rng.random() < 0.5:
             pair = closeness * ENERGY**2
             *p, parent = lt.phase_space(ENERGY, [*others[:-1], pair], seed=rng)
-            return np.array([*p, *-_boost(-lt.phase_space(pair**0.5, [0, 0], seed=rng)[2:], -parent)])
+            return np.array(
+                [*p, *-_boost(-lt.phase_space(pair**0.5, [0, 0], seed=rng)[2:], -parent)]
+            )
         if kind == "soft":
             energy, cos = closeness * ENERGY / 2, rng.uniform(-1, 1)
         else:

@@ -2,6 +2,13 @@
 #include "noise.h"
 #include "scalars.h"
 
+/* Only an estimate within these bounds is measured: below, little is to gain; above, the library
+ * may repeat a mistake. */
+#define WORTH_MEASURING 0x1p-46
+#define MEASURABLE 1e-7
+/* Two repetitions can both agree by chance, so they lower an estimate by no more than this. */
+#define LARGEST_GAIN 32
+
 static void bubble(const lt_routes *routes, const lt_integral *x, int count, int place, cdouble *out,
                    cdouble *low, cdouble *noise) {
   double error;
@@ -23,15 +30,19 @@ static void bubble(const lt_routes *routes, const lt_integral *x, int count, int
   }
 }
 
+INLINE void gather(const lt_task *task, const double *row, const double *low, lt_integral *x) {
+  x->function = x->lines = task->lines;
+  for (int k = 0; k < pair_count(task->lines); k++) {
+    x->s[k] = row[task->invariants[k]];
+    x->s_low[k] = low ? low[task->invariants[k]] : 0;
+  }
+  for (int j = 0; j < task->lines; j++) memcpy(x->m + j, row + task->masses[j], sizeof *x->m);
+}
+
 static void integral(const lt_routes *routes, const lt_task *task, double *row, double *low,
                      double *noise) {
   lt_integral x;
-  x.function = x.lines = task->lines;
-  for (int k = 0; k < pair_count(x.lines); k++) {
-    x.s[k] = row[task->invariants[k]];
-    x.s_low[k] = low ? low[task->invariants[k]] : 0;
-  }
-  for (int j = 0; j < x.lines; j++) memcpy(x.m + j, row + task->masses[j], sizeof *x.m);
+  gather(task, row, low, &x);
   cdouble *out = (cdouble *)(row + task->place), *error = (cdouble *)(noise + task->place);
   cdouble *tail = low ? (cdouble *)(low + task->place) : NULL;
   if (x.lines == 2) {
@@ -59,4 +70,41 @@ void lt_integrals(const lt_plan *plan, const lt_routes *routes, const lt_batch *
       if (!chosen || chosen[i * plan->task_count + t]) integral(routes, plan->tasks + t, row, low, noise);
     lt_unlock();
   }
+}
+
+/* The largest change of an integral without poles, in other units and orders of its lines: once
+ * from the same library and once from OneLOop, since a library can repeat its errors. */
+static double measure(const lt_routes *routes, const lt_integral *x, cdouble known) {
+  static const double units[] = {0.7, 0.9};
+  lt_routes unjudged = *routes;
+  memset(unjudged.witness, LT_NO_WITNESS, sizeof unjudged.witness);
+  double worst = 0;
+  for (int k = 0; k < 2; k++) {
+    lt_integral y = lt_reorder(x, 3 + 2 * k);
+    for (int i = 0; i < pair_count(y.lines); i++) y.s[i] *= units[k];
+    for (int j = 0; j < y.lines; j++) y.m[j] *= units[k];
+    if (k) memset(unjudged.library, LT_ONELOOP, sizeof unjudged.library);
+    lt_value value;
+    lt_scalar(&unjudged, &y, 0, &value);
+    if (isinf(value.error)) return NAN;
+    worst = larger(size_of(value.series[0] * pow(units[k], y.lines - 2) - known), worst);
+  }
+  return worst;
+}
+
+int lt_measure_noise(const lt_plan *plan, const lt_routes *routes, const double *row, double *noise) {
+  int changed = 0;
+  lt_lock();
+  for (const lt_task *task = plan->tasks; task < plan->tasks + plan->task_count; task++) {
+    const cdouble *series = (const cdouble *)(row + task->place);
+    cdouble *error = (cdouble *)(noise + task->place);
+    double expected = size_of(*error), relative = expected / size_of(*series);
+    if (task->lines < 3 || series[1] != 0 || !(relative > WORTH_MEASURING && relative < MEASURABLE)) continue;
+    lt_integral x;
+    gather(task, row, NULL, &x);
+    double found = measure(routes, &x, *series);
+    if (!isnan(found)) *error *= larger(found / expected, 1.0 / LARGEST_GAIN), changed = 1;
+  }
+  lt_unlock();
+  return changed;
 }

@@ -120,6 +120,7 @@ __attribute__((cold)) static double by_witness(const lt_request *r, int witness)
 double lt_ask(lt_request *r, int witness) {
   r->units = 1;
   if (compute(r)) return INFINITY;
+  if (witness == LT_NO_WITNESS) return 0;
   if (witness != r->library) return by_witness(r, witness);
   lt_trust trust = lt_judge(r->library, r->kind, r->x, r->series[1] != 0 || r->series[2] != 0);
   /* In these units no integral is far below 1, but nonsense can be. */

@@ -17,4 +17,8 @@ void lt_kinematic_noise(const lt_plan *plan, const double *row, double precision
 /* Noise of the same sizes, with other signs. */
 void lt_redraw_noise(const lt_plan *plan, const double *noise, int sample, double *out);
 
+/* integrals.c: replaces the expected errors of an event's integrals by measured ones, which are
+ * mostly smaller. Returns whether there were any. */
+int lt_measure_noise(const lt_plan *plan, const lt_routes *routes, const double *row, double *noise);
+
 #endif

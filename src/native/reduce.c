@@ -173,20 +173,43 @@ ptrdiff_t lt_reduce(const lt_plan *plan, const lt_batch *batch, const lt_target 
   return missed;
 }
 
+static int misses(const lt_plan *plan, const lt_target *target, ptrdiff_t event, double rtol) {
+  int missed = 0;
+  for (int r = 0; r <= plan->rank; r++) missed |= !(target->error[event * (plan->rank + 1) + r] <= rtol);
+  return missed;
+}
+
 ptrdiff_t lt_evaluate(const lt_plan *plan, const lt_routes *routes, const double *rows,
                       const lt_frame *frames, ptrdiff_t count, const lt_target *target,
                       const int64_t *index, ptrdiff_t first, double rtol) {
   machines m;
-  double *work = malloc(2 * BLOCK * plan->width * sizeof *work);
+  size_t width = plan->width, block = BLOCK * width;
+  double *work = malloc(4 * block * sizeof *work);
   ptrdiff_t missed = open_both(&m, plan, count, 0) || !work ? -1 : 0;
+  /* Events that miss rtol by the expected errors of their integrals wait here with measured ones. */
+  lt_frame waiting_frames[BLOCK];
+  int64_t waiting_index[BLOCK];
+  lt_batch waiting = {0, waiting_frames, work + 2 * block, NULL, work + 3 * block};
   for (ptrdiff_t start = 0; start < count && missed >= 0; start += BLOCK) {
-    lt_batch batch = {count - start < BLOCK ? count - start : BLOCK, frames + start, work, NULL,
-                      work + BLOCK * plan->width};
+    lt_batch batch = {count - start < BLOCK ? count - start : BLOCK, frames + start, work, NULL, work + block};
     for (ptrdiff_t i = 0; i < batch.count; i++)
-      memcpy(work + i * plan->width, rows + (start + i) * plan->kinematics, plan->kinematics * sizeof *rows);
+      memcpy(work + i * width, rows + (start + i) * plan->kinematics, plan->kinematics * sizeof *rows);
     lt_integrals(plan, routes, &batch, NULL);
-    missed += reduce(plan, &m, &batch, target, index ? index + start : NULL, first + start, rtol, NULL);
+    ptrdiff_t found = reduce(plan, &m, &batch, target, index ? index + start : NULL, first + start, rtol, NULL);
+    missed += found;
+    for (ptrdiff_t i = 0; i < batch.count && found && !routes->named; i++) {
+      int64_t event = index ? index[start + i] : first + start + i;
+      double *row = batch.rows + i * width, *noise = batch.noise + i * width;
+      if (!misses(plan, target, event, rtol) || !lt_measure_noise(plan, routes, row, noise)) continue;
+      memcpy(waiting.rows + waiting.count * width, row, width * sizeof *row);
+      memcpy(waiting.noise + waiting.count * width, noise, width * sizeof *row);
+      waiting_frames[waiting.count] = batch.frames[i], waiting_index[waiting.count] = event;
+      if (++waiting.count < BLOCK) continue;
+      missed += reduce(plan, &m, &waiting, target, waiting_index, 0, rtol, NULL) - BLOCK;
+      waiting.count = 0;
+    }
   }
+  if (waiting.count) missed += reduce(plan, &m, &waiting, target, waiting_index, 0, rtol, NULL) - waiting.count;
   close_both(&m);
   free(work);
   return missed;

@@ -16,6 +16,9 @@ typedef struct {
   double error;   /* relative to the largest order; infinite if the library failed */
 } lt_value;
 
+/* As a witness in lt_routes: the value is wanted without an estimate of its error. */
+enum { LT_NO_WITNESS = -1 };
+
 /* The libraries keep global state: hold the lock around lt_scalar. */
 void lt_lock(void), lt_unlock(void);
 

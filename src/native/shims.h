@@ -15,5 +15,7 @@ void lt_looptools_start(void), lt_oneloop_start(void);
 
 /* Calls Fortran code. Returns non-zero if the call does, or if the code tried to print or stop. */
 int lt_guarded(int (*call)(void *), void *argument);
+/* From within such a call: end it at the first attempt to print. */
+void lt_stop_at_complaint(void);
 
 #endif

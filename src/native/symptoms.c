@@ -27,7 +27,8 @@ INLINE void note(lt_symptoms *found, int symptom, double x, double size) {
 INLINE void examine_pair(double s, number a, number b, lt_symptoms *found) {
   if (s == 0 && a == b) return;
   number Y = a + b - s, product = 4 * a * b, kallen = Y * Y - product;
-  note(found, __real__ Y < 0 ? LT_THRESHOLD : LT_PSEUDO_THRESHOLD, SIZE(kallen), SIZE(product));
+  note(found, __real__ Y < 0 ? LT_THRESHOLD : LT_PSEUDO_THRESHOLD, SIZE(kallen),
+       larger(SIZE(product), SIZE(Y * s)));
   found->complex_roots += __real__ kallen < 0;
   found->real_roots += __real__ kallen >= 0;
 }

@@ -9,6 +9,8 @@
 /* A determinant this small may be zero but for rounding. The libraries then take wrong branches
  * at any precision, and the integral may be singular. */
 enum { DEGENERATE_BITS = 44 };
+/* LoopTools takes a squared mass below 1e-22 for zero. */
+enum { LOOPTOOLS_ZERO_BITS = 64 };
 /* An estimate above this means that the value may have no right digit. */
 #define HOPELESS 1e-6
 /* Past this loss in double precision nothing was measured, so the sum is no longer reliable. */
@@ -30,18 +32,18 @@ static const model massless =         { 48, {    0,    0,   13,    4,    0,    0
 static const model ff_triangle =      { 48, {    0,   14,    0,    2,    0,    0,    0,    6,    0,    6,    0,    6,    0}};
 static const model ff_box =           { 32, {   16,    0,    0,    2,    4,   13,    0,    5,    4,    0,    1,   14,    7}};
 static const model massive_triangle = {128, {    0,   18,    0,    3,    0,    0,    0,    3,    0,    6,    0,   11,    0}};
-static const model mixed_triangle =   { 80, {    2,   24,    6,    2,    0,   11,    0,    4,   21,   11,    0,    6,    0}};
+static const model mixed_triangle =   { 80, {    2,   24,    6,    2,    0,   11,    0,    4,   21,   14,    0,    6,    0}};
 static const model massive_box =      { 96, {   10,    0,    0,    2,    0,    0,    0,    5,    2,    0,   18,    8,    0}};
 static const model complex_box =      { 96, {    0,   13,    0,    4,    0,    0,    4,    0,    0,    0,   14,    4,    0}};
 static const model three_mass_box =   { 96, {   10,   18,    8,    3,    8,   16,    0,    6,    0,    3,    8,    8,    0}};
-static const model mixed_box =        { 48, {    2,    0,    1,    4,    5,   10,    0,    0,    0,    0,    2,    6,    0}};
+static const model mixed_box =        { 48, {    7,    0,    1,    4,    5,   10,    0,    0,    0,    0,    2,    6,    0}};
 /* clang-format on */
 
 static const model *model_of(int library, int kind, const lt_integral *x, int poles, int zeros) {
   if (x->lines < 3) return x->function == LT_DB0 ? &derivative : &bubble;
   if (poles) return &with_poles;
   if (kind == LT_MASSLESS) return &massless;
-  if (library == LT_LOOPTOOLS) return x->lines == 3 ? &ff_triangle : &ff_box;
+  if (library == LT_LOOPTOOLS && kind < LT_COMPLEX) return x->lines == 3 ? &ff_triangle : &ff_box;
   if (x->lines == 3) return zeros ? &mixed_triangle : &massive_triangle;
   if (zeros) return zeros == 1 ? &three_mass_box : &mixed_box;
   return kind == LT_COMPLEX ? &complex_box : &massive_box;
@@ -72,6 +74,7 @@ lt_trust lt_judge(int library, int kind, const lt_integral *x, int poles) {
   if (x->lines > 2 && !poles) {
     int is_box = x->lines == 4;
     if (library == LT_LOOPTOOLS) {
+      degenerate |= found.bits[LT_SMALL_MASS] > LOOPTOOLS_ZERO_BITS;
       if (found.round_numbers || (is_box && !(found.real_momenta && found.real_roots)))
         trust.check = LT_ASK_ONELOOP;
     } else {

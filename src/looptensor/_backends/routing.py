@@ -28,13 +28,15 @@ def check_backend(backend: object) -> Choice:
 
 
 def _automatic(function: int, masses: int) -> int:
-    """LoopTools for triangles and boxes with three or more real masses and no pole; else OneLOop.
+    """LoopTools for triangles and boxes with three masses or more; else OneLOop.
 
     LoopTools' B0 comes only with ten other coefficients, at six times OneLOop's cost. With one
     massless line beside a shell, OneLOop's box keeps only half of its digits.
     """
-    massive = masses in (lib.LT_MASSIVE, lib.LT_ONE_MASSLESS) and function in (lib.LT_C0, lib.LT_D0)
-    return int(lib.LT_LOOPTOOLS if massive else lib.LT_ONELOOP)
+    massive = masses in (lib.LT_MASSIVE, lib.LT_ONE_MASSLESS, lib.LT_COMPLEX)
+    return int(
+        lib.LT_LOOPTOOLS if massive and function in (lib.LT_C0, lib.LT_D0) else lib.LT_ONELOOP
+    )
 
 
 def _table(choose: Callable[[int, int], int], named: bool) -> Any:

@@ -36,9 +36,10 @@ def _is_probe(index: Index) -> bool:
     """The few components that the shadow repeats; they need no others.
 
     An error along one large vector, the usual kind, is largest in a component T^{mu..mu}. With
-    beams along an axis, it can lie in the last index alone.
+    beams along an axis, it can be a hundred times larger where the first and last index differ
+    from the others.
     """
-    return len({*index}) < 2 or (index[0] == index[-2] > 0)
+    return len({*index}) < 2 or 0 < index[min(1, len(index) - 2)] == index[-2] < index[-1]
 
 
 def _place_integrals(traced: TracedLoop, inputs: list[Any]) -> tuple[list[dict[str, Any]], int]:
