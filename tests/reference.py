@@ -4,10 +4,12 @@ import json
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 import looptensor as lt
 
 DATA = Path(__file__).parent / "data"
+METRIC = np.array([1.0, -1, -1, -1])
 
 
 def load(name):
@@ -37,3 +39,24 @@ def deviations(T, case):
     return np.array(
         [deviation(T.packed(r), to_complex(x)) for r, x in enumerate(case["components"])]
     )
+
+
+def named(cases):
+    return pytest.mark.parametrize("case", cases, ids=[case["name"] for case in cases])
+
+
+def scalar_of(case, **options):
+    function = getattr(lt, case["function"])
+    return function(*to_complex(case["arguments"]), mu2=case["mu2"], **options)
+
+
+def dot(a, b):
+    return np.multiply(a, b) @ METRIC
+
+
+def chords(momenta):
+    return np.cumsum(momenta, axis=-2) - momenta
+
+
+def momenta_of(chords):
+    return np.roll(chords, -1, axis=-2) - chords

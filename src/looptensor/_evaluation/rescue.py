@@ -13,7 +13,7 @@ from .plan import Plan
 #: second. The last takes every integral.
 SHARES = (0.2, 0.05, 0.0)
 #: A box can take a millisecond in quadruple precision, and Ctrl-C waits for the call.
-INTEGRALS_AT_ONCE = 1000
+INTEGRALS_AT_ONCE = 500
 
 
 def _missing(job: Job, output: Output, index: Integers) -> np.typing.NDArray[np.bool_]:

@@ -1,44 +1,18 @@
 """Scalar integrals of up to four lines over arrays: a library first, more precision if in doubt."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._backends.routing import QUADRUPLE, Choice, routes
 from .._errors import AccuracyWarning, at_event, warn
-from .._foreign import Complexes, Reals, column, ffi, lib, pointer
+from .._foreign import Complexes, Reals, lib
+from .integrals import DOUBTED, Integrals, from_library
+from .nearby import from_nearby
 
 #: What a scalar integral is good to, unless a warning says otherwise.
 PROMISED = 1e-8
-#: Values whose estimated error is above this are redone; the estimate is not a bound.
-DOUBTED = 1e-9
-#: Integrals in one foreign call: a fifth of a second at worst, since Ctrl-C waits for it.
-AT_ONCE = 1 << 15
-QUADRUPLE_AT_ONCE = 1 << 8
-
-
-class Integrals(NamedTuple):
-    function: int  #: an lt_function
-    columns: list[NDArray[Any]]  #: invariants, masses and mu2, of length `count` or 1
-    count: int
-
-    def take(self, index: NDArray[Any]) -> "Integrals":
-        columns = [x[index] if len(x) > 1 else x for x in self.columns]
-        return Integrals(self.function, columns, len(index))
-
-
-def from_library(batch: Integrals, table: Any) -> tuple[Complexes, Reals, int]:
-    """series[order][integral], their relative errors, and how many of those are doubted."""
-    series, error = np.empty((3, batch.count), complex), np.empty(batch.count)
-    columns = ffi.new("lt_column[]", [column(x) for x in batch.columns])
-    out, doubted = (pointer(series), batch.count, pointer(error), DOUBTED), 0
-    step = QUADRUPLE_AT_ONCE if table is QUADRUPLE else AT_ONCE
-    for first in range(0, batch.count, step):
-        count = min(step, batch.count - first)
-        doubted += lib.lt_scalars(batch.function, table, columns, first, count, *out)
-    return series, error, doubted
 
 
 def in_multiprecision(function: int, arguments: list[Any]) -> tuple[Complexes, float]:
@@ -61,6 +35,9 @@ def in_multiprecision(function: int, arguments: list[Any]) -> tuple[Complexes, f
 
 def _rescue(batch: Integrals) -> tuple[Complexes, Reals]:
     series, error, _ = from_library(batch, QUADRUPLE)
+    for side in (1, -1) if batch.function == lib.LT_C0 else ():
+        index = np.flatnonzero(error > DOUBTED)
+        series[:, index], error[index] = from_nearby(batch.take(index), side)
     known: dict[tuple[Any, ...], tuple[Complexes, float]] = {}  # scans repeat their special points
     for i in np.flatnonzero(error > DOUBTED):
         arguments = tuple(x[i % len(x)].item() for x in batch.columns)
@@ -93,7 +70,7 @@ def evaluate(
             cause = f"from backend {backend!r} is wrong (use backend='auto')"
         where = at_event(int(bad.argmax()), shape)
         warn(
-            f"{name} {cause} at {bad.sum()} of {batch.count} points{where and ', first' + where}; "
+            f"{name} {cause} at {bad.sum()} of {batch.size} points{where and ', first' + where}; "
             f"relative error up to {error.max():.1e}, and NaN where that is infinite",
             AccuracyWarning,
         )

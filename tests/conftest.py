@@ -1,0 +1,36 @@
+import subprocess
+import sys
+from textwrap import dedent
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    max_examples=25,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def child(tmp_path):
+    """Runs code in a fresh interpreter, with `lt` and `np`, and returns the finished process."""
+
+    def run(code, env=None, check=True):
+        script = tmp_path / "script.py"
+        script.write_text("import numpy as np\nimport looptensor as lt\n" + dedent(code))
+        done = subprocess.run(
+            [sys.executable, script],
+            capture_output=True,
+            text=True,
+            env=env,
+            cwd=tmp_path,
+            timeout=600,
+        )
+        assert not check or done.returncode == 0, done.stderr
+        return done
+
+    return run

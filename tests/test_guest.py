@@ -1,0 +1,185 @@
+"""The library inside someone else's process."""
+
+import multiprocessing
+import os
+import shutil
+import subprocess
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from reference import orders
+
+import looptensor as lt
+
+EVERY_LIBRARY = """
+import warnings
+warnings.simplefilter("ignore", lt.AccuracyWarning)
+def use_every_library():
+    return [
+        complex(x.finite)
+        for b in ["auto", *lt.backends()]
+        for x in (
+            lt.D0(1, 1, 2, 2, 0, -3, *[1 - 0.1j] * 4, backend=b),
+            lt.D0(0.1, 0.2, 0.3, 0.4, 9.5, -3.3, 1, 2, 3, 4, backend=b),
+            lt.C0(1, 1, 4, 1, 1, 1, backend=b),
+            lt.C0(1, 1, -4.4, 1, 0, 1, backend=b),
+            lt.B0(1e-3, 0, 0, backend=b),
+            lt.DB0(4, 1, 1, backend=b),
+        )
+    ]
+"""
+
+
+def test_nothing_is_printed(child):
+    done = child(EVERY_LIBRARY + "use_every_library()")
+    assert (done.stdout, done.stderr) == ("", "")
+
+
+@pytest.mark.skipif(not shutil.which("gfortran"), reason="it compiles a Fortran guest")
+def test_the_users_own_output_arrives(child, tmp_path):
+    (tmp_path / "hello.f90").write_text("subroutine hello() bind(c)\nprint '(a)', 'Fortran'\nend\n")
+    subprocess.run(
+        ["gfortran", "-shared", "-fPIC", "hello.f90", "-o", "hello.so"], cwd=tmp_path, check=True
+    )
+    code = """
+import ctypes
+for _ in range(2):
+    ctypes.CDLL("./hello.so").hello(), ctypes.CDLL(None).puts(b"C"), print("Python")
+    use_every_library()
+"""
+    assert sorted(child(EVERY_LIBRARY + code).stdout.split()) == sorted(
+        ["C", "Fortran", "Python"] * 2
+    )
+
+
+def test_looptools_variables_change_nothing(child):
+    names = "MUDIM DELTA UVDIV LAMBDA MINMASS MAXDEV WARN ERR VERSION DEBUG RANGE CMPBITS DIFFEPS ZEROEPS"
+    env = os.environ | {f"LT{name}": "3" for name in names.split()}
+    code = EVERY_LIBRARY + "print(use_every_library())"
+    assert child(code, env).stdout == child(code).stdout
+
+
+def test_memory_does_not_grow(child):
+    code = """
+        import resource
+        def calls(rounds):
+            for k in range(rounds):
+                s = np.linspace(1, 2, 10**4) + k
+                lt.B0(s, 1.1, 2.3), lt.C0(0, 0, s, 0, 0, 0), lt.C0(0.1, 0.2, s[:1000], 9.1, 9.2, 9.3)
+            return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        print(-calls(10) + calls(500))
+        """
+    assert int(child(code).stdout) < 4096  # KiB, over ten million integrals
+
+
+def compute(seed):
+    momenta = lt.phase_space(10, [0, 0, 0], 300, seed=seed)
+    backend = list(lt.backends())[seed % len(lt.backends())]
+    return [
+        orders(lt.tensor(momenta, [seed % 2, 0, 1, 2, 3], 3, mu2=1 + seed, rtol=1e-11).packed(3)),
+        orders(lt.B0(np.arange(1000) + 0.5, 1, 2, mu2=1 + seed, backend=backend)),
+        orders(lt.coefficients([0, 0, 0], [1, 2, 3 + seed], 2)["12"]),
+    ]
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+@pytest.mark.parametrize("way", ["threads", "fork", "spawn"])
+def test_threads_and_processes_give_the_serial_results(way):
+    serial = [compute(seed) for seed in range(6)]
+    threads = way == "threads"
+    with (
+        ThreadPoolExecutor(4)
+        if threads
+        else ProcessPoolExecutor(2, multiprocessing.get_context(way)) as pool
+    ):
+        np.testing.assert_equal(list(pool.map(compute, range(6))), serial)
+
+
+def test_the_gil_is_released(child):
+    code = """
+        import sys, threading
+        sys.setswitchinterval(1000)  # so that only a release lets the other thread run
+        from looptensor._backends.routing import routes
+        from looptensor._evaluation.integrals import Integrals, from_library
+        batch = Integrals(4, [np.array([x]) for x in (.1, .2, .3, .4, 9.5, -3.3, 1., 2., 3., 4., 1.)], 50000)
+        events, go, table = [], threading.Event(), routes("auto")
+        threading.Thread(target=lambda: (go.wait(), events.append("other"))).start()
+        go.set(), from_library(batch, table), events.append("done")
+        print(events[0])
+        """
+    assert child(code).stdout == "other\n"
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "lt.D0(np.full(10**7, 0.1), 0.2, 0.3, 0.4, 9.5, -3.3, *[1 - 0.1j] * 4)",
+        "lt.tensor(np.tile(lt.phase_space(10, [0] * 4, 1000), (1000, 1, 1)), [1 - 0.1j] * 6, 1)",
+        "lt.tensor(np.tile(lt.phase_space(10, [0] * 4, 1000), (1000, 1, 1)), [1 - 0.1j] * 6, 1, workers=2)",
+    ],
+)
+def test_ctrl_c_ends_a_long_batch(child, call):
+    code = f"""
+        import multiprocessing, os, signal, threading
+        threading.Timer(1.5, os.kill, (os.getpid(), signal.SIGINT)).start()
+        try:
+            {call}
+        except KeyboardInterrupt:
+            print("stopped", multiprocessing.active_children(), lt.A0(1).finite.real)
+        """
+    done = child(code)
+    assert (done.stdout, done.stderr) == ("stopped [] 1.0\n", "")
+
+
+def survive(seed):
+    """Degenerate arguments through every library, and a few through the whole rescue."""
+    import warnings
+
+    from looptensor._backends.routing import QUADRUPLE, routes
+    from looptensor._evaluation.integrals import Integrals, from_library
+
+    warnings.simplefilter("ignore", lt.AccuracyWarning)
+    rng = np.random.default_rng(seed)
+    for function, name in enumerate(["A0", "B0", "C0", "D0", "DB0"], 1):
+        n = 2 if name == "DB0" else function
+        s = rng.choice([-2, -1, 0, 0, 0, 1, 1, 2, 4, 9, 1e-160], (n * (n - 1) // 2, 1000))
+        m = rng.choice([0, 1, 1, 2, 4, 1e-20], (n, 1000)) - 1j * rng.choice(
+            [0, 0, 1, 1e-18], (n, 1000)
+        )
+        batch = Integrals(function, [*s, *m, np.ones(1)], 1000)
+        for backend in lt.backends():
+            from_library(batch, routes(backend))
+        from_library(batch.take(np.arange(5)), QUADRUPLE)
+        x = getattr(lt, name)(*s[:, :2].round(), *m[:, :2].round())
+        assert (np.isnan(x.finite) == np.isinf(x.error)).all()
+    K = rng.integers(-1, 2, (rng.integers(1, 6), 4))
+    T = lt.tensor(np.roll(K, -1, axis=0) - K, rng.integers(0, 3, len(K)), 1)
+    assert np.isnan(T[0].finite) == np.isinf(T.error[0])
+    return True
+
+
+def test_degenerate_arguments_kill_nothing():
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+
+        @settings(max_examples=15)
+        @given(st.integers(0, 10**9))
+        def check(seed):
+            assert pool.submit(survive, seed).result()
+
+        check()
+
+
+def test_the_baseline_instruction_set_agrees(child):
+    code = """
+        from looptensor._foreign import ffi, lib
+        print(ffi.string(lib.lt_instruction_set(1)).decode())
+        T = lt.tensor(lt.phase_space(10, [0] * 4, 40), [0, 0, 1, 0, 0, 2], 4, rtol=1e-13)
+        print(np.abs(T.packed(4).finite).sum().item())
+        """
+    name, total = child(code).stdout.split()
+    T = lt.tensor(lt.phase_space(10, [0] * 4, 40), [0, 0, 1, 0, 0, 2], 4, rtol=1e-13)
+    assert name == "baseline"
+    assert float(total) == pytest.approx(abs(T.packed(4).finite).sum(), rel=1e-12)
