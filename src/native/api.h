@@ -134,6 +134,7 @@ typedef struct {
   lt_program main, shadow; /* six outputs for each entry, and for each probe */
   const int32_t *starts;   /* entries starts[r] .. starts[r + 1] have rank r */
   const int32_t *powers;   /* the mass dimension of each entry */
+  const int32_t *dimensions; /* and of each number in a row */
   const int32_t *probes;   /* the entries that the shadow repeats, increasing */
 } lt_plan;
 

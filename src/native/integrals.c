@@ -4,10 +4,12 @@
 
 /* Only an estimate within these bounds is measured: below, little is to gain; above, the library
  * may repeat a mistake. */
-#define WORTH_MEASURING 0x1p-46
+#define WORTH_MEASURING 0x1p-48
 #define MEASURABLE 1e-7
 /* Two repetitions can both agree by chance, so they lower an estimate by no more than this. */
-#define LARGEST_GAIN 32
+#define LARGEST_GAIN 16
+/* The errors of trust.c are envelopes, and shadow.c has a safety factor of its own: use one only. */
+#define ENVELOPE_SHARE 0.25
 
 static void bubble(const lt_routes *routes, const lt_integral *x, int count, int place, cdouble *out,
                    cdouble *low, cdouble *noise) {
@@ -52,6 +54,7 @@ static void integral(const lt_routes *routes, const lt_task *task, double *row, 
   lt_value value;
   lt_scalar(routes, &x, 0, &value);
   double size = larger(size_of(value.series[0]), size_of(value.series[1]));
+  if (!low && !routes->named) value.error = DBL_EPSILON + ENVELOPE_SHARE * value.error;
   for (int order = 0; order < 3; order++) {
     out[order] = value.series[order];
     if (tail) tail[order] = value.low[order];

@@ -47,6 +47,7 @@ py.extension_module(
   'reduce.c',
   'runner.c',
   'scalars.c',
+  'shadow.c',
   'shells.c',
   'symptoms.c',
   'trust.c',

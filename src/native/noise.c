@@ -7,6 +7,14 @@ cdouble lt_directions[LT_DIRECTIONS];
 /* Where in them the next sample starts. */
 enum { SAMPLE_STRIDE = 61 };
 
+double lt_units[LT_SAMPLES][2 * LT_MOST_DIMENSIONS];
+
+__attribute__((constructor)) static void choose_units(void) {
+  for (int sample = 0; sample < LT_SAMPLES; sample++)
+    for (int k = 0; k < 2 * LT_MOST_DIMENSIONS; k++)
+      lt_units[sample][k] = pow(1.01 + 0.03 * sample, k - LT_MOST_DIMENSIONS);
+}
+
 __attribute__((constructor)) static void draw_directions(void) {
   uint64_t state = 1;
   for (int k = 0; k < LT_DIRECTIONS; k++) {
@@ -25,9 +33,16 @@ void lt_kinematic_noise(const lt_plan *plan, const double *row, double precision
   noise[plan->kinematics - 1] = 0; /* log(mu2) */
 }
 
-void lt_redraw_noise(const lt_plan *plan, const double *noise, int sample, double *out) {
-  for (int k = 0; k < plan->width; k++) {
-    cdouble z = lt_direction(k + SAMPLE_STRIDE * sample);
-    out[k] = noise[k] * copysign(1 + cimag(z) / 4, creal(z));
+void lt_draw_noise(const lt_plan *plan, const double *row, const double *noise, int sample, double *out) {
+  if (sample == 0) {
+    memcpy(out, noise, plan->width * sizeof *out);
+    return;
   }
+  /* The event's own digits choose the draws, so that no two inputs move alike in every event. */
+  double sum = 0;
+  for (int k = 0; k < plan->kinematics - 1; k++) sum += fabs(row[k]);
+  uint64_t digits;
+  memcpy(&digits, &sum, sizeof digits);
+  unsigned first = (digits >> 24) + SAMPLE_STRIDE * sample;
+  for (int k = 0; k < plan->width; k++) out[k] = noise[k] * sqrt(2) * creal(lt_direction(first + k));
 }

@@ -5,7 +5,7 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 from .._foreign import ffi
-from .._kinematics.layout import decode
+from .._kinematics.layout import Layout, decode
 from .._program.assemble import assemble
 from .._program.runner import Program
 from .._reduction.indices import Index, Lines, pair_places, pairs
@@ -39,7 +39,7 @@ def _is_probe(index: Index) -> bool:
     beams along an axis, it can be a hundred times larger where the first and last index differ
     from the others.
     """
-    return len({*index}) < 2 or 0 < index[min(1, len(index) - 2)] == index[-2] < index[-1]
+    return len({*index[1:]}) < 2 or 0 < index[min(1, len(index) - 2)] == index[-2] < index[-1]
 
 
 def _place_integrals(traced: TracedLoop, inputs: list[Any]) -> tuple[list[dict[str, Any]], int]:
@@ -57,6 +57,12 @@ def _place_integrals(traced: TracedLoop, inputs: list[Any]) -> tuple[list[dict[s
         traced.places |= {((lines, k // 2), k % 2): width + k for k in range(sizes[lines])}
         width += sizes[lines]
     return tasks, width
+
+
+def _dimensions(layout: Layout, tasks: list[dict[str, Any]]) -> list[int]:
+    """The mass dimension of each number in a row."""
+    kinematics = [1] * layout.invariants + [2] * (layout.log_mu2 - layout.invariants) + [0]
+    return kinematics + [4 - 2 * task["lines"] for task in tasks for _ in range(task["size"])]
 
 
 class Plan:
@@ -77,6 +83,7 @@ class Plan:
             "tasks": ffi.new("lt_task[]", tasks),
             "starts": ffi.new("int32_t[]", result.starts),
             "powers": ffi.new("int32_t[]", result.powers),
+            "dimensions": ffi.new("int32_t[]", _dimensions(traced.layout, tasks)),
             "probes": ffi.new("int32_t[]", probes),
         }
         sizes = {"lines": lines, "rank": rank, "task_count": len(tasks)}
