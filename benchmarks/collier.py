@@ -7,7 +7,8 @@ import re
 import subprocess
 import sys
 import time
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from contextlib import suppress
 from graphlib import TopologicalSorter
 from math import comb
 from pathlib import Path
@@ -22,6 +23,7 @@ LIBRARY = FOLDER / "libcollier.so"
 FLAGS = ["-O2", "-funroll-loops", "-Dcollierdd", "-DSING", "-fPIC", "-fno-semantic-interposition"]
 #: COLLIER's cache learns the order of the calls from the first events.
 WARM_UP = 20
+ATTEMPTS = 8
 
 
 def _in_order_of_use(files):
@@ -49,26 +51,28 @@ def build():
     subprocess.run(["gfortran", *FLAGS, *options, *files], cwd=FOLDER, check=True)
 
 
-def _run(workload, momenta, rank):
+def _run(workload, momenta, rank, attempt):
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # its banner
     library = ctypes.CDLL(str(LIBRARY))
     library.start()
     finite = np.empty((len(momenta), comb(rank + 4, 4)), complex)
-    inputs = (
-        momenta[:, :-1].cumsum(axis=1),
-        lt.invariants(momenta, workload.legs2),
-        workload.masses2,
-    )
-    arrays = [*(np.ascontiguousarray(x, complex) for x in inputs), finite]
-    for count in (min(WARM_UP, len(momenta)), len(momenta)):
-        start = time.perf_counter()
-        library.tensors(workload.lines, rank, count, finite.shape[1], *(x.ctypes for x in arrays))
+    for events in (np.roll(momenta, -attempt * WARM_UP, axis=0)[:WARM_UP], momenta):
+        chords, invariants = events[:, :-1].cumsum(axis=1), lt.invariants(events, workload.legs2)
+        arrays = [np.ascontiguousarray(x, complex) for x in (chords, invariants, workload.masses2)]
+        sizes, start = (workload.lines, rank, len(events), finite.shape[1]), time.perf_counter()
+        library.tensors(*sizes, *(x.ctypes for x in (*arrays, finite)))
     return finite, time.perf_counter() - start
 
 
 def tensors(workload, momenta, rank):
     """The finite parts of all ranks, packed, and the seconds that the Fortran loop took."""
     build()
-    # A fresh process: the cache expects the same calls in every event, and writes out of bounds.
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(_run, workload, momenta, rank).result()
+    # A fresh process, since the cache expects the same calls in every event. While it learns them it
+    # can write out of bounds and crash: then let it learn from other events.
+    for attempt in range(ATTEMPTS):
+        with (
+            suppress(BrokenExecutor),
+            ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool,
+        ):
+            return pool.submit(_run, workload, momenta, rank, attempt).result()
+    raise RuntimeError("COLLIER keeps crashing")

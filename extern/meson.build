@@ -76,7 +76,7 @@ oneloop = static_library(
 )
 
 scalar_libraries = declare_dependency(
-  sources: files('shims/fortran_runtime.c', 'shims/looptools.c'),
+  sources: files('shims/complex_math.c', 'shims/fortran_runtime.c', 'shims/looptools.c'),
   link_whole: [looptools_real, looptools_complex, oneloop],
 )
 

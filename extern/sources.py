@@ -8,6 +8,7 @@ import hashlib
 import io
 import json
 import os
+import re
 import subprocess
 import sys
 import tarfile
@@ -23,6 +24,10 @@ OFFLINE = (
     "elsewhere, put the file in a folder, and add -Csetup-args=-Darchives=/that/folder "
     "to `pip install`."
 )
+
+#: LoopTools' determinants try orders of their rows, starting from the one that last worked. That
+#: makes the last digits depend on earlier calls, so we have them start from the first.
+FORGET = rb"(?m)^\t([ij])mem = [ij]now$", rb"\t\1now = 1\n\t\1mem = 1"
 
 
 class SourceError(Exception):
@@ -89,7 +94,7 @@ def obtain(folder: str = "") -> dict[str, bytes]:
 def unpack(destination: Path, folder: str = "") -> None:
     """Write the files that we compile to DESTINATION/looptools and DESTINATION/openloops."""
     stamp = destination / "pins.json"
-    pins = json.dumps([PINS, folder])
+    pins = json.dumps([PINS, folder, repr(FORGET)])
     if stamp.exists() and stamp.read_text() == pins:
         return
     for library, data in obtain(folder).items():
@@ -99,7 +104,8 @@ def unpack(destination: Path, folder: str = "") -> None:
                 if member.isfile() and name.startswith(tuple(PINS[library]["unpack"])):
                     path = destination / library / name
                     path.parent.mkdir(parents=True, exist_ok=True)
-                    path.write_bytes(archive.extractfile(member).read())
+                    text = archive.extractfile(member).read()
+                    path.write_bytes(re.sub(*FORGET, text) if library == "looptools" else text)
     stamp.write_text(pins)
 
 

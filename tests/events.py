@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 from hypothesis import strategies as st
+from reference import chords, dot, momenta_of
 
 import looptensor as lt
 
@@ -35,3 +36,10 @@ def loops(fewest=1, most=6):
 
 
 vectors = st.integers(0, 10**6).map(lambda seed: np.random.default_rng(seed).normal(size=(8, 4)))
+
+
+def without_line(loop, j, vectors):
+    """The integral of (k.v_1)..(k.v_r) without line j, in the same loop momentum."""
+    K = np.delete(chords(loop.momenta), j, axis=0)
+    T = lt.tensor(momenta_of(K), np.delete(loop.masses2, j), len(vectors), rtol=1e-11)
+    return T.contract_factors(*((v, -dot(v, K[0])) for v in vectors))

@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from events import loops, make_loop, vectors
+from events import loops, make_loop, vectors, without_line
 from hypothesis import given
 from hypothesis import strategies as st
 from reference import METRIC, chords, deviation, dot, momenta_of, orders
@@ -13,13 +13,6 @@ import looptensor as lt
 
 #: Each side is computed to 1e-11, and a contraction may cancel two more digits.
 PRECISE, TOLERANCE = {"rtol": 1e-11}, 1e-9
-
-
-def without_line(loop, j, vectors):
-    """The integral of (k.v_1)..(k.v_r) without line j, in the same loop momentum."""
-    K = np.delete(chords(loop.momenta), j, axis=0)
-    T = lt.tensor(momenta_of(K), np.delete(loop.masses2, j), len(vectors), **PRECISE)
-    return T.contract_factors(*((v, -dot(v, K[0])) for v in vectors))
 
 
 def check_cancellation(loop, v, j):

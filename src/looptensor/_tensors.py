@@ -134,8 +134,8 @@ def invariants(momenta: ArrayLike, legs2: Any = None, *, masses2: ArrayLike | No
     events = with_momenta(momenta, ... if masses2 is None else masses2, legs2, 1.0).events()
     prepared, at = events.prepare(0, events.count), Layout(events.lines)
     s = prepared.rows[:, at.invariants : at.masses]
-    s = np.ldexp(s, 2 * prepared.frames["exponent"][:, None])
-    return s.reshape(*events.shape, s.shape[1])
+    in_users_units: Reals = np.ldexp(s, 2 * prepared.frames["exponent"][:, None])
+    return in_users_units.reshape(*events.shape, s.shape[1])
 
 
 def coefficients(

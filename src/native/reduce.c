@@ -48,9 +48,11 @@ static int store(const lt_plan *plan, const lt_machine *main, int lane, const lt
 }
 
 static int open_both(lt_machines *m, const lt_plan *plan, ptrdiff_t count, int precise) {
+  /* The main program gives the same numbers, and for a few events it is already in the cache. */
+  const lt_program *shadow = count <= LT_NARROW && !precise ? &plan->main : &plan->shadow;
   m->scratch = malloc(plan->width * sizeof *m->scratch);
   return lt_open(&m->main, &plan->main, count, precise) |
-         lt_open(&m->shadow, &plan->shadow, count, precise) | !m->scratch;
+         lt_open(&m->shadow, shadow, count, precise) | !m->scratch;
 }
 
 static void close_both(lt_machines *m) { lt_close(&m->main), lt_close(&m->shadow), free(m->scratch); }

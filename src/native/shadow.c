@@ -30,12 +30,12 @@ static void measure_gaps(const lt_plan *plan, const lt_machine *main, const lt_m
   int n = shadow->lanes, rescaled = main && !shadow->precise;
   for (int probe = 0, r = 0; r <= plan->rank; r++) {
     double worst[LT_WIDE] = {0}, poison[LT_WIDE] = {0};
-    for (; PARTS * probe < shadow->program->output_count && plan->probes[probe] < plan->starts[r + 1]; probe++) {
+    for (; PARTS * probe < plan->shadow.output_count && plan->probes[probe] < plan->starts[r + 1]; probe++) {
       int entry = plan->probes[probe];
       double unit[LT_WIDE];
       for (int k = 0; k < n; k++) unit[k] = rescaled ? lt_unit(lanes->sample[k], -plan->powers[entry]) : 1;
       for (int part = 0; part < PARTS; part++) {
-        const double *y = lt_output(shadow, PARTS * probe + part);
+        const double *y = lt_output(shadow, PARTS * (shadow->program == &plan->main ? entry : probe) + part);
         const double *x = main ? lt_output(main, PARTS * entry + part) : y;
         for (int k = 0; y && k < n; k++) {
           double gap = y[k] * unit[k] - x[lanes->against[k]];

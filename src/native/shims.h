@@ -4,6 +4,8 @@
 
 #include "native.h"
 
+#define HIDDEN __attribute__((visibility("hidden")))
+
 /* Writes the series of an lt_function at mu = 1, from six invariants and four squared masses.
  * Returns non-zero if the library reports trouble. */
 typedef int lt_shim(int function, const double *s, const cdouble *m, int is_complex, cdouble *out);

@@ -24,7 +24,7 @@ def check_backend(backend: object) -> Choice:
         )
     if "qcdloop" in names and not load_qcdloop():
         raise ValueError(f"backend 'qcdloop' is not in this build: {HOW_TO_GET_QCDLOOP}")
-    return (names[0], names[1]) if is_pair else str(backend)
+    return (str(names[0]), str(names[1])) if is_pair else str(backend)
 
 
 def _automatic(function: int, masses: int) -> int:

@@ -1,6 +1,7 @@
 """What is to be computed, and where the results go."""
 
 import mmap
+import sys
 from collections.abc import Callable
 from enum import IntEnum
 from math import prod
@@ -41,7 +42,7 @@ class Job(NamedTuple):
     @property
     def tolerance(self) -> float:
         """The error above which an event is looked at again."""
-        return float(np.finfo(float).max) if self.rtol is None else max(self.rtol, BEST_POSSIBLE)
+        return sys.float_info.max if self.rtol is None else max(self.rtol, BEST_POSSIBLE)
 
     def plan(self, pattern_bits: int) -> Plan | None:
         return plan_for(self.events.lines, self.rank, self.coefficients, pattern_bits)

@@ -24,6 +24,8 @@ def numbers(value: object, name: str, complex_allowed: bool = False) -> NDArray[
     """A real or complex array, without a copy where possible. None becomes NaN."""
     try:
         array = np.asarray(value)
+        if array.dtype.kind in "if" and not hasattr(value, "mask"):
+            return array
         if array.dtype.kind == "O":
             flat = [math.nan if x is None else x for x in array.flat]
             if any(isinstance(x, str | bytes) for x in flat):
@@ -33,8 +35,8 @@ def numbers(value: object, name: str, complex_allowed: bool = False) -> NDArray[
         array = np.asarray("")
     if array.dtype.kind not in "biufc":
         raise ValueError(f"{name} must be numbers, in an array or in lists of equal length")
-    if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):
-        array = np.where(value.mask, math.nan, array)
+    if hasattr(value, "mask") and isinstance(value, np.ma.MaskedArray):
+        array = np.where(np.ma.getmaskarray(value), math.nan, array)
     if array.dtype.kind == "c" and not complex_allowed:
         if array.imag.any():
             raise ValueError(f"{name} must be real, not complex: only masses may have a width")
@@ -92,16 +94,18 @@ def common_shape(shapes: dict[str, tuple[int, ...]]) -> tuple[int, ...]:
     except ValueError:
         found = ", ".join(f"{name} {shape}" for name, shape in shapes.items() if shape)
         raise ValueError(
-            f"the shapes of the event axes do not broadcast: {found}; make them equal, or of length 1"
+            f"the event axes do not broadcast: {found}; make them equal, or of length 1"
         ) from None
 
 
 def per_event(array: NDArray[Any], shape: tuple[int, ...], axes: int, copy: bool) -> NDArray[Any]:
     """Contiguous doubles with one row for each event, or one row for all. A row has `axes` axes."""
+    dtype = np.complex128 if array.dtype.kind == "c" else np.float64
+    if array.ndim == axes:
+        return array.astype(dtype, order="C")[None]
     row = array.shape[array.ndim - axes :]
     if array.size != math.prod(row) and array.shape != shape + row:
         array = np.broadcast_to(array, shape + row)
-    dtype = np.complex128 if array.dtype.kind == "c" else np.float64
     convert = np.array if copy or not array.flags.aligned else np.asarray
     converted: NDArray[Any] = convert(array, dtype, order="C")
     return converted.reshape((-1, *row) if math.prod(row) else (1, *row))

@@ -45,7 +45,7 @@ class Prepared(NamedTuple):
     report: Any
 
 
-@dataclass(frozen=True)
+@dataclass
 class Events:
     """Either momenta or invariants. Each array has a row for each event, or one row for all."""
 

@@ -48,9 +48,10 @@ class Tape:
             return x.re, x.im
         if not x:
             return 0, 0
-        if abs(x) not in self.constants:
-            self.constants[abs(x)] = self._leaf()
-        return self.constants[x] if x > 0 else -self.constants[-x], 0
+        sign = 1 if x > 0 else -1
+        if sign * x not in self.constants:
+            self.constants[sign * x] = self._leaf()
+        return sign * self.constants[sign * x], 0
 
     def _sum(self, products: list[Product]) -> Node:
         if len(products) == 1:

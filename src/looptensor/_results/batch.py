@@ -110,7 +110,7 @@ class Batch(Displayed):
         l = whole_number(
             power, "power", 1, (MAX_RANK - r) // 2, f", so that 2 power + r <= {MAX_RANK}"
         )
-        return (-1) ** (l + 1) * factorial(l - 1) * uv_pole(self._job.events, l, r)
+        return factorial(l - 1) * (1 if l % 2 else -1) * uv_pole(self._job.events, l, r)
 
     def _name(self, label: Label) -> str:
         raise NotImplementedError
@@ -127,7 +127,7 @@ class Batch(Displayed):
             cells = ([name, *series_cells(*x)] for name, x in rows)
             return title + f"method {self.method}", ("entry", *ORDERS), cells
         title += f"events {self.shape}: " + ", ".join(f"{n} {name}" for name, n in methods)
-        sizes = np.diff(entries.starts) if len(error) else []
+        sizes = np.diff(entries.starts).tolist() if len(error) else []
         summary = (
             [r, size, f"{np.median(error[:, r]):.0e}", f"{error[:, r].max():.0e}"]
             for r, size in enumerate(sizes)

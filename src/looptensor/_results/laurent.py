@@ -39,7 +39,7 @@ class Laurent(Displayed):
         >>> lt.B0([1, 2, 3], 1, 1).shape
         (3,)
         """
-        return np.shape(self.finite)
+        return tuple(self.finite.shape)
 
     def _map(self, function: Callable[[Any], Any]) -> "Laurent":
         return Laurent(function(self.finite), function(self.pole1), function(self.pole2))

@@ -1,0 +1,139 @@
+"""Coefficients: they rebuild the components, and agree with LoopTools' own."""
+
+from itertools import combinations_with_replacement, permutations, product
+
+import numpy as np
+import pytest
+from events import loops, make_loop, without_line
+from hypothesis import given
+from quadrature import feynman
+from reference import METRIC, chords, deviation, orders
+
+import looptensor as lt
+from looptensor._foreign import lib, pointer
+
+
+def rebuild(C, K, r):
+    """The full tensor of rank r, as docs/reduction.md states it."""
+    total, g = np.zeros((3, *[4] * r), complex), np.diag(METRIC)
+    for metrics in range(r // 2 + 1):
+        for indices in product(range(1, len(K)), repeat=r - 2 * metrics):
+            structure = np.ones(())
+            for factor in [*[g] * metrics, *K[list(indices)]]:
+                structure = np.multiply.outer(structure, factor)
+            if metrics:  # the sum over the distinct places of the metrics
+                structure = sum(structure.transpose(order) for order in permutations(range(r)))
+                structure /= (
+                    2**metrics
+                    * np.prod(range(1, metrics + 1))
+                    * np.prod(range(1, len(indices) + 1))
+                )
+            name = "00" * metrics + "".join(map(str, indices)) or "0"
+            total += np.multiply.outer(orders(C[name]), structure)
+    return total
+
+
+@given(loops(1, 5))
+def test_coefficients_rebuild_the_components(loop):
+    n = len(loop.masses2)
+    rank = min(n + 1, 5) if n < 5 else 3
+    s = lt.invariants(loop.momenta, masses2=loop.masses2)
+    C, T = (
+        lt.coefficients(s, loop.masses2, rank, mu2=3, rtol=1e-12),
+        lt.tensor(*loop, rank, mu2=3, rtol=1e-12),
+    )
+    for r in range(rank + 1):
+        assert deviation(rebuild(C, chords(loop.momenta), r), T[r]) < 1e-8
+
+
+@given(loops(6, 6))
+def test_hexagon_coefficients_rebuild_the_components(loop):
+    s, K, g = (
+        lt.invariants(loop.momenta, masses2=loop.masses2),
+        chords(loop.momenta)[1:],
+        np.diag(METRIC),
+    )
+    C, T = lt.coefficients(s, loop.masses2, 4, rtol=1e-12), lt.tensor(*loop, 4, rtol=1e-12)
+
+    def F(prefix, r):
+        names = (prefix + "".join(index) for index in product("12345", repeat=r))
+        return np.array([orders(C[name]) for name in names]).T.reshape(3, *[5] * r)
+
+    X = np.einsum("oij,id,jc->ocd", F("00", 2), K, K)
+    rebuilt = [
+        np.einsum("oi,ia->oa", F("", 1), K),
+        np.einsum("oij,ia,jb->oab", F("", 2), K, K),
+        np.einsum("oijk,ia,jb,kc->oabc", F("", 3), K, K, K)
+        + np.einsum("oi,ab,ic->oabc", F("00", 1), g, K),
+        np.einsum("oijkl,ia,jb,kc,ld->oabcd", F("", 4), K, K, K, K, optimize=True)
+        + sum(np.einsum(f"{places}->oabcd", g, X) for places in ("ab,ocd", "ac,obd", "bc,oad")),
+    ]
+    for r, x in enumerate(rebuilt, 1):
+        assert deviation(x, T[r]) < 1e-7
+
+
+def looptools_names(lines, rank):
+    for r in range(rank + 1):
+        for metrics in range(r // 2, -1, -1):
+            for index in combinations_with_replacement(range(1, lines), r - 2 * metrics):
+                yield "00" * metrics + "".join(map(str, index)) or "0"
+
+
+@pytest.mark.parametrize(("lines", "rank"), [(2, 3), (3, 4), (4, 5), (5, 3)])
+@pytest.mark.parametrize("seed", range(3))
+def test_against_looptools(lines, rank, seed):
+    rng = np.random.default_rng(seed)
+    K = rng.normal(size=(lines, 4)) * [2, 1, 1, 1]
+    s, masses2 = lt.invariants(np.roll(K, -1, axis=0) - K), rng.uniform(1, 2, lines)
+    theirs = np.zeros((200, 3), complex)
+    assert not lib.lt_looptools_coefficients(lines, pointer(np.r_[s, masses2]), pointer(theirs))
+    C = lt.coefficients(s, masses2, rank)
+    for name, expected in zip(looptools_names(lines, rank), theirs):
+        assert deviation(C[name], expected) < 1e-7, name
+
+
+def test_invariants_need_no_real_momenta():
+    """C_12 = -Int x_1 x_2 / F, here with three time-like legs that no momenta have."""
+    s = np.array([[0, 1, 1.2], [1, 0, 0.9], [1.2, 0.9, 0]])
+    expected = feynman(s, [2, 3, 4], 16, numerator=lambda x: x[:, 1] * x[:, 2])
+    assert lt.coefficients([1, 0.9, 1.2], [2, 3, 4], 2)["21"].finite == pytest.approx(
+        expected, 1e-9
+    )
+
+
+def test_ultraviolet_poles():
+    B = lt.coefficients([5], [1, 2], 2)
+    assert [B.uv_pole(x) for x in ("0", "1", "11", "00")] == pytest.approx(
+        [1, -1 / 2, 1 / 3, 3 / 4 - 5 / 12]
+    )
+    C = lt.coefficients([0, 0, 7], [0, 0, 0], 3)
+    assert [C.uv_pole(x) for x in ("0", "12", "00", "001")] == pytest.approx([0, 0, 1 / 4, -1 / 12])
+    assert lt.coefficients([1, 2, 3, 4, 30, -6], [1, 2, 3, 4], 4).uv_pole("0000") == pytest.approx(
+        1 / 24
+    )
+    scaleless = lt.coefficients([0], [0, 0], 1)
+    assert (scaleless["1"].pole1, scaleless.uv_pole("1")) == (0, -0.5)
+
+
+@pytest.mark.parametrize("lines", [1, 2, 3, 4, 5])
+def test_with_massive_lines_the_whole_pole_is_ultraviolet(lines):
+    T = lt.tensor(*make_loop(lines, "massive", 0), 6)
+    assert T.uv_pole(6).any()
+    assert deviation(T.uv_pole(6), T.packed(6).pole1) < 1e-12
+
+
+@given(loops(2, 6))
+def test_the_loop_momentum_squared_needs_its_extra_dimensions(loop):
+    """k^2 - m_0^2 cancels line 0."""
+    T = lt.tensor(*loop, 4, rtol=1e-11)
+    for vectors in [], [np.eye(4)[0]] * 2:
+        trace = sum(g * T.contract(e, e, *vectors) for g, e in zip(METRIC, np.eye(4)))
+        square = trace + T.extra_dimensional(1, len(vectors))[0]
+        gap = square - loop.masses2[0] * T.contract(*vectors) - without_line(loop, 0, vectors)
+        assert abs(orders(gap)).max() <= 1e-9 * abs(orders(T.packed(2 + len(vectors)))).max()
+
+
+def test_rational_terms():
+    bubble, box = lt.coefficients([5], [1, 2], 0), lt.coefficients([1, 2, 3, 4, 30, -6], [0] * 4, 0)
+    assert bubble.extra_dimensional(1).finite == pytest.approx(-(1 + 2 - 5 / 3) / 2)
+    assert [box.extra_dimensional(power).finite for power in (1, 2)] == pytest.approx([0, -1 / 6])
