@@ -7,7 +7,7 @@ import pytest
 from events import loops, make_loop, vectors, without_line
 from hypothesis import given
 from hypothesis import strategies as st
-from reference import METRIC, chords, deviation, dot, momenta_of, orders
+from reference import METRIC, chords, deviation, dot, orders
 
 import looptensor as lt
 

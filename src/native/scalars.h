@@ -51,6 +51,7 @@ typedef struct {
   int shells;        /* pairs of a massless line and another, with Y = 0 */
   int poles;         /* a soft or collinear divergence */
   int real_momenta;  /* the invariants belong to momenta in Minkowski space */
+  int negative_Y;    /* entries; without one, the integrand has no pole */
   int crossed;       /* a triangle has two invariants above threshold and one below 0 */
   int round_numbers; /* all arguments are in the ratio of small integers */
 } lt_symptoms;

@@ -115,6 +115,7 @@ INLINE void examine(const lt_integral *x, const int n, lt_symptoms *found) {
     int i = pair_first(n, k), j = pair_second(n, k);
     number sum = m[i] + m[j];
     Y[k] = sum - s[k];
+    found->negative_Y += __real__ Y[k] < 0;
     if (m[i] != 0 && m[j] != 0) {
       examine_pair(s[k], m[i], m[j], found);
     } else if (Y[k] != 0) {

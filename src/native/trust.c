@@ -59,10 +59,12 @@ lt_trust lt_judge(int library, int kind, const lt_integral *x, int poles) {
   (kind >= LT_COMPLEX ? lt_examine_complex : lt_examine)(x, &found);
   if (x->lines > 2 && poles != found.poles) return (lt_trust){1, LT_NO_CHECK};
   const model *m = model_of(library, kind, x, poles, found.massless);
+  /* Far below all thresholds the entries of Y are alike, so its minors are small, and harmless. */
+  int low_energy = !found.negative_Y && found.bits[LT_SMALL_MOMENTA] > 1;
   int sixteenths = m->constant, degenerate = 0;
   UNROLLED for (int k = 0; k < LT_SYMPTOMS; k++) {
     sixteenths += m->weights[k] * found.bits[k];
-    if (k >= LT_NARROW_WIDTH) degenerate |= found.bits[k] >= DEGENERATE_BITS;
+    if (k >= LT_NARROW_WIDTH && !(k >= LT_CAYLEY && low_energy)) degenerate |= found.bits[k] >= DEGENERATE_BITS;
   }
   int lost = (sixteenths + 8) / 16;
   /* OneLOop's i0 is finite, which shows beside light masses once rounding errors do not hide it. */
@@ -78,7 +80,9 @@ lt_trust lt_judge(int library, int kind, const lt_integral *x, int poles) {
       if (found.round_numbers || (is_box && !(found.real_momenta && found.real_roots)))
         trust.check = LT_ASK_ONELOOP;
     } else {
-      int branches = !found.real_momenta || found.crossed || (found.complex_roots > 1 && kind < LT_COMPLEX);
+      /* Two complex roots can nearly cancel, at a loss that only double precision feels. */
+      int unstable = found.complex_roots > 1 && kind < LT_COMPLEX && library != LT_QUAD;
+      int branches = !found.real_momenta || found.crossed || unstable;
       if (found.round_numbers || (is_box && branches)) trust.check = LT_EVERY_ORDER;
       if (!is_box && !found.real_momenta && !found.massless) degenerate = 1;
       if (is_box && found.massless == 1 && found.shells == 1 && by_complex_formula(kind, x->s))

@@ -1,6 +1,7 @@
 """Scalar integrals of up to four lines over arrays: a library first, more precision if in doubt."""
 
 import math
+from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from .._backends.routing import QUADRUPLE, Choice, routes
 from .._errors import AccuracyWarning, at_event, warn
 from .._foreign import Complexes, Reals, lib
+from .._reduction.indices import pair_places, pairs
 from .integrals import DOUBTED, Integrals, from_library
 from .nearby import from_nearby
 
@@ -33,6 +35,17 @@ def in_multiprecision(function: int, arguments: list[Any]) -> tuple[Complexes, f
     return series[:, 0], float(error[0])
 
 
+def _in_standard_order(batch: Integrals, arguments: list[Any]) -> tuple[Any, ...]:
+    """The same for every order of an integral's lines."""
+    n = 2 if batch.function == lib.LT_DB0 else batch.function
+    m, place = arguments[-n - 1 : -1], pair_places(n)
+    orders = (
+        (*(arguments[place[line[i], line[j]]] for i, j in pairs(n)), *(m[j] for j in line))
+        for line in permutations(range(n))
+    )
+    return *min(orders, key=lambda values: [(x.real, x.imag) for x in values]), arguments[-1]
+
+
 def _rescue(batch: Integrals) -> tuple[Complexes, Reals]:
     series, error, _ = from_library(batch, QUADRUPLE)
     for side in (1, -1) if batch.function == lib.LT_C0 else ():
@@ -40,7 +53,7 @@ def _rescue(batch: Integrals) -> tuple[Complexes, Reals]:
         series[:, index], error[index] = from_nearby(batch.take(index), side)
     known: dict[tuple[Any, ...], tuple[Complexes, float]] = {}  # scans repeat their special points
     for i in np.flatnonzero(error > DOUBTED):
-        arguments = tuple(x[i % len(x)].item() for x in batch.columns)
+        arguments = _in_standard_order(batch, [x[i % len(x)].item() for x in batch.columns])
         if arguments not in known:
             known[arguments] = in_multiprecision(batch.function, list(arguments))
         series[:, i], error[i] = known[arguments]

@@ -1,0 +1,142 @@
+"""Every docstring, code block and example runs, and gives what it should."""
+
+import doctest
+import inspect
+import re
+import runpy
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from reference import deviation, orders
+
+import looptensor as lt
+from looptensor._paper import compare
+
+ROOT = Path(__file__).parent.parent
+
+
+def public_objects():
+    for name in lt.__all__:
+        x = getattr(lt, name)
+        yield name, x
+        if inspect.isclass(x) and not issubclass(x, BaseException):
+            yield from ((f"{name}.{k}", v) for k, v in inspect.getmembers(x) if k[0] != "_")
+
+
+@pytest.mark.parametrize(("name", "x"), [("looptensor", lt), *public_objects()])
+def test_docstring_example(name, x):
+    test = doctest.DocTestParser().get_doctest(
+        inspect.getdoc(x), {"lt": lt, "np": np}, name, None, 0
+    )
+    failed, attempted = doctest.DocTestRunner().run(test)
+    assert attempted
+    assert not failed
+
+
+def run_page(path):
+    names = {}
+    for block in re.findall(r"```python\n(.*?)```", path.read_text(), re.S):
+        exec(block, names)
+    return names
+
+
+@pytest.mark.parametrize(
+    "page", ["README", "docs/conventions", "docs/reduction", "docs/accuracy", "docs/performance"]
+)
+def test_code_blocks(page):
+    assert "lt" in run_page(ROOT / f"{page}.md")
+
+
+def test_links_lead_somewhere():
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
+            assert (page.parent / target).exists(), (page, target)
+
+
+def test_a_les_houches_file(tmp_path, monkeypatch):
+    top = 173.0**2
+    momenta = lt.phase_space(1000, [top, top, 0], 3)
+    text = '<LesHouchesEvents version="3.0">\n<init>\n21 21 500 500 0 0 0 0 3 1\n1 0 1 1\n</init>\n'
+    for p in momenta:
+        particles = [(21, -1, p[0], 0), (21, -1, p[1], 0), (25, 2, -p[2] - p[3], 500)]
+        particles += [(6, 1, -p[2], 173), (-6, 1, -p[3], 173), (21, 1, -p[4], 0)]
+        text += "<event>\n6 1 1 100 0.008 0.1\n"
+        for kind, status, q, mass in particles:
+            text += f"{kind} {status} 0 0 0 0 {' '.join(f'{x:.10e}' for x in np.roll(q, -1))} {mass} 0 9\n"
+        text += "</event>\n"
+    (tmp_path / "events.lhe").write_text(text + "</LesHouchesEvents>\n")
+    monkeypatch.chdir(tmp_path)
+    assert (
+        deviation(
+            run_page(ROOT / "docs/api.md")["T"][3], lt.tensor(momenta, [0, 0, 0, top, 0], 3)[3]
+        )
+        < 1e-7
+    )
+
+
+def example(name, *arguments):
+    """The names of a script, after it has run as a program."""
+    path = ROOT / "examples" / f"{name}.py"
+    subprocess.run([sys.executable, path, *arguments], check=True, capture_output=True)
+    return runpy.run_path(path)
+
+
+def test_higgs_to_photons(tmp_path):
+    script = example("higgs_to_photons", tmp_path / "figure.png")
+    tau = np.array([1e-3, 0.13, 0.999, 1, 1.001, 4, 177])
+    A = script["form_factor"](tau)
+    assert A.finite == pytest.approx(script["closed_form"](tau), rel=1e-8)
+    assert A.finite[[0, 3]] == pytest.approx([4 / 3, 2], rel=1e-3)
+    assert abs(A.pole1).max() < 1e-10
+    assert (tmp_path / "figure.png").stat().st_size > 1000
+
+
+def test_photons():
+    diagrams = example("photons")["diagrams"]
+    four = [
+        orders(diagrams(lt.phase_space(energy, [0, 0], seed=energy)).sum()) for energy in (1, 7, 50)
+    ]
+    assert abs(np.array(four)) == pytest.approx(np.tile([1 / 4, 0, 0], (3, 1)), abs=1e-10)
+    for seed in range(4):
+        six = diagrams(lt.phase_space(1, [0] * 4, seed=seed))
+        assert len(six) == 120
+        assert abs(orders(six.sum())).max() < 2e-9 * abs(orders(six)).max()
+
+
+def test_hexagon_average():
+    script = example("hexagon_average", "50")
+    with_zero_momenta = 1 / 20
+    mean, _ = script["average"](500, progress=False)
+    assert mean - with_zero_momenta == pytest.approx(
+        script["expansion"]() - with_zero_momenta, rel=0.1
+    )
+
+
+def test_gram_cancels():
+    script = example("gram_cancels")
+    gram = lt.minor(script["INVARIANTS"], script["MASSES2"], [], [])
+    factors = script["denominators"]("12")
+    assert factors
+    assert not any(
+        gram.as_poly().gcd(x.as_poly(*gram.as_poly().gens)).total_degree() for x in factors
+    )
+
+
+def test_the_tables_of_the_paper():
+    done = subprocess.run(
+        [sys.executable, "-m", "looptensor"], capture_output=True, text=True, check=True
+    )
+    assert "97 of 97 entries agree" in done.stdout
+    assert "misprint" in done.stdout
+
+
+def test_a_real_mismatch_fails(monkeypatch, capsys):
+    tables = compare.load_tables()
+    tables["Table 5.7: massive pentagon"]["printed"]["E_12"][0][0] *= 1.001
+    monkeypatch.setattr(compare, "load_tables", lambda: tables)
+    monkeypatch.setattr(sys, "argv", ["looptensor"])
+    assert runpy.run_module("looptensor")["_main"]() == 1
+    assert capsys.readouterr().out.count("MISMATCH") == 1
