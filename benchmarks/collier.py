@@ -1,4 +1,4 @@
-"""COLLIER 1.2.8, the peer: built from the pinned archive into build/, and run in a child process."""
+"""COLLIER 1.2.8, built from the pinned archive into build/, and run in a child process."""
 
 import ctypes
 import multiprocessing
@@ -67,8 +67,8 @@ def _run(workload, momenta, rank, attempt):
 def tensors(workload, momenta, rank):
     """The finite parts of all ranks, packed, and the seconds that the Fortran loop took."""
     build()
-    # A fresh process, since the cache expects the same calls in every event. While it learns them it
-    # can write out of bounds and crash: then let it learn from other events.
+    # A fresh process, since the cache expects the same calls in every event. While it learns
+    # them it can write out of bounds and crash: then let it learn from other events.
     for attempt in range(ATTEMPTS):
         with (
             suppress(BrokenExecutor),

@@ -75,8 +75,8 @@ def memory():
     )
     for count in (10**4, 10**5, 10**6):
         seconds, result, peak = _in_fresh_process(
-            "import re, time, numpy as np; from workloads import WORKLOADS\n"
-            "def kib(field): return int(re.search(field + r':\\s*(\\d+)', open('/proc/self/status').read())[1])\n"
+            "import time, numpy as np; from workloads import WORKLOADS\n"
+            "kib = lambda x: int(open('/proc/self/status').read().split(x)[1].split()[1])\n"
             "w = WORKLOADS['hexagon-mixed']\n"
             f"p = np.concatenate([w.flat(10**4, seed) for seed in range({count // 10**4})])\n"
             "w.tensor(p[:10], 4); before = kib('VmRSS'); start = time.perf_counter()\n"

@@ -1,4 +1,4 @@
-"""The seven workloads: flat 2 -> N - 2 events at sqrt(s) = 1000, and corners of their phase space."""
+"""The seven workloads: flat 2 -> N - 2 events at sqrt(s) = 1000, and soft and collinear ones."""
 
 from typing import NamedTuple
 

@@ -43,7 +43,9 @@ foreach folder, names : looptools_names
   endforeach
 endforeach
 
-looptools_flags = ['-DQUAD=0', '-I' + looptools / 'include', '-w']
+# No other module can replace the libraries' routines, so they may be inlined.
+inline = '-fno-semantic-interposition'
+looptools_flags = [inline, '-DQUAD=0', '-I' + looptools / 'include', '-w']
 looptools_fortran = looptools_flags + [
   '-ffixed-line-length-none', '-fno-range-check', '-DQUADSIZE=16', '-DU77EXT=0',
 ]
@@ -71,7 +73,7 @@ oneloop = static_library(
   'shims/kind_types.f90',
   sources / 'openloops/lib_src/oneloop/src/avh_olo_qp.f90',
   'shims/oneloop.F90',
-  fortran_args: ['-w', '-ffree-line-length-none'],
+  fortran_args: [inline, '-w', '-ffree-line-length-none'],
   override_options: tested,
 )
 

@@ -65,7 +65,8 @@ def test_a_les_houches_file(tmp_path, monkeypatch):
         particles += [(6, 1, -p[2], 173), (-6, 1, -p[3], 173), (21, 1, -p[4], 0)]
         text += "<event>\n6 1 1 100 0.008 0.1\n"
         for kind, status, q, mass in particles:
-            text += f"{kind} {status} 0 0 0 0 {' '.join(f'{x:.10e}' for x in np.roll(q, -1))} {mass} 0 9\n"
+            energy_last = " ".join(f"{x:.10e}" for x in np.roll(q, -1))
+            text += f"{kind} {status} 0 0 0 0 {energy_last} {mass} 0 9\n"
         text += "</event>\n"
     (tmp_path / "events.lhe").write_text(text + "</LesHouchesEvents>\n")
     monkeypatch.chdir(tmp_path)

@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import shutil
 import subprocess
+import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
@@ -13,6 +14,8 @@ from hypothesis import strategies as st
 from reference import orders
 
 import looptensor as lt
+from looptensor._backends.routing import QUADRUPLE, routes
+from looptensor._evaluation.integrals import Integrals, from_library
 
 EVERY_LIBRARY = """
 import warnings
@@ -56,7 +59,8 @@ for _ in range(2):
 
 
 def test_looptools_variables_change_nothing(child):
-    names = "MUDIM DELTA UVDIV LAMBDA MINMASS MAXDEV WARN ERR VERSION DEBUG RANGE CMPBITS DIFFEPS ZEROEPS"
+    names = "MUDIM DELTA UVDIV LAMBDA MINMASS MAXDEV WARN ERR VERSION DEBUG RANGE"
+    names += " CMPBITS DIFFEPS ZEROEPS"
     env = os.environ | {f"LT{name}": "3" for name in names.split()}
     code = EVERY_LIBRARY + "print(use_every_library())"
     assert child(code, env).stdout == child(code).stdout
@@ -68,7 +72,8 @@ def test_memory_does_not_grow(child):
         def calls(rounds):
             for k in range(rounds):
                 s = np.linspace(1, 2, 10**4) + k
-                lt.B0(s, 1.1, 2.3), lt.C0(0, 0, s, 0, 0, 0), lt.C0(0.1, 0.2, s[:1000], 9.1, 9.2, 9.3)
+                lt.B0(s, 1.1, 2.3), lt.C0(0, 0, s, 0, 0, 0)
+                lt.C0(0.1, 0.2, s[:1000], 9.1, 9.2, 9.3)
             return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
         print(-calls(10) + calls(500))
         """
@@ -104,7 +109,8 @@ def test_the_gil_is_released(child):
         sys.setswitchinterval(1000)  # so that only a release lets the other thread run
         from looptensor._backends.routing import routes
         from looptensor._evaluation.integrals import Integrals, from_library
-        batch = Integrals(4, [np.array([x]) for x in (.1, .2, .3, .4, 9.5, -3.3, 1., 2., 3., 4., 1.)], 50000)
+        columns = np.array([[.1, .2, .3, .4, 9.5, -3.3, 1, 2, 3, 4, 1]]).T
+        batch = Integrals(4, list(columns), 50000)
         events, go, table = [], threading.Event(), routes("auto")
         threading.Thread(target=lambda: (go.wait(), events.append("other"))).start()
         go.set(), from_library(batch, table), events.append("done")
@@ -117,13 +123,14 @@ def test_the_gil_is_released(child):
     "call",
     [
         "lt.D0(np.full(10**7, 0.1), 0.2, 0.3, 0.4, 9.5, -3.3, *[1 - 0.1j] * 4)",
-        "lt.tensor(np.tile(lt.phase_space(10, [0] * 4, 1000), (1000, 1, 1)), [1 - 0.1j] * 6, 1)",
-        "lt.tensor(np.tile(lt.phase_space(10, [0] * 4, 1000), (1000, 1, 1)), [1 - 0.1j] * 6, 1, workers=2)",
+        "lt.tensor(np.tile(events, (1000, 1, 1)), [1 - 0.1j] * 6, 1)",
+        "lt.tensor(np.tile(events, (1000, 1, 1)), [1 - 0.1j] * 6, 1, workers=2)",
     ],
 )
 def test_ctrl_c_ends_a_long_batch(child, call):
     code = f"""
         import multiprocessing, os, signal, threading
+        events = lt.phase_space(10, [0] * 4, 1000)
         threading.Timer(1.5, os.kill, (os.getpid(), signal.SIGINT)).start()
         try:
             {call}
@@ -136,11 +143,6 @@ def test_ctrl_c_ends_a_long_batch(child, call):
 
 def survive(seed):
     """Degenerate arguments through every library, and a few through the whole rescue."""
-    import warnings
-
-    from looptensor._backends.routing import QUADRUPLE, routes
-    from looptensor._evaluation.integrals import Integrals, from_library
-
     warnings.simplefilter("ignore", lt.AccuracyWarning)
     rng = np.random.default_rng(seed)
     for function, name in enumerate(["A0", "B0", "C0", "D0", "DB0"], 1):

@@ -71,8 +71,11 @@ def test_dask_with_a_worker_killed_in_mid_run(child):
 
         if __name__ == "__main__":
             given = lt.phase_space(1000, [0] * 4, 20_000), [100.0] * 6, 2
-            options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": logging.CRITICAL}
-            with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster, Client(cluster) as client:
+            cluster = LocalCluster(
+                n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None,
+                silence_logs=logging.CRITICAL,
+            )
+            with cluster, Client(cluster) as client:
                 killed = threading.Event()
                 arguments = client, client.run(os.getpid), killed
                 threading.Thread(target=kill_a_busy_worker, args=arguments, daemon=True).start()

@@ -54,7 +54,7 @@ def test_vector_in_collider_coordinates_and_as_a_numerator():
 
 
 def test_ragged_awkward_arrays_are_refused():
-    with pytest.raises(ValueError, match="momenta.*equal length"):
+    with pytest.raises(ValueError, match=r"momenta.*equal length"):
         lt.tensor(
             vector.Array([ak.zip(FIELDS).tolist()[0], ak.zip(FIELDS).tolist()[1][:4]]), MASSES2, 1
         )

@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._backends.routing import Choice, check_backend
 from ._errors import at_event
+from ._evaluation.integrals import Integrals
 from ._evaluation.memory import check_fits
-from ._evaluation.scalars import Integrals, evaluate
+from ._evaluation.scalars import evaluate
 from ._foreign import lib
 from ._kinematics import arguments
 from ._results.laurent import Scalar

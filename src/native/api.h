@@ -44,7 +44,8 @@ ptrdiff_t lt_scalars(int function, const lt_routes *routes, const lt_column *col
 
 /* The shim of a library in a plain loop, as the yardstick of lt_scalars. A row of `arguments` has
  * six invariants and four complex masses. */
-void lt_bare_scalars(int function, int library, int is_complex, ptrdiff_t count, const double *arguments, double *out);
+void lt_bare_scalars(int function, int library, int is_complex, ptrdiff_t count,
+                     const double *arguments, double *out);
 
 /* LoopTools' own tensor coefficients in its order, for real masses. The tests compare with them. */
 int lt_looptools_coefficients(int lines, const double *arguments, double *out);
@@ -131,11 +132,11 @@ typedef struct {
   int kinematics, width; /* the length of a row without and with its integrals */
   const lt_task *tasks;
   int task_count;
-  lt_program main, shadow; /* six outputs for each entry, and for each probe */
-  const int32_t *starts;   /* entries starts[r] .. starts[r + 1] have rank r */
-  const int32_t *powers;   /* the mass dimension of each entry */
+  lt_program main, shadow;   /* six outputs for each entry, and for each probe */
+  const int32_t *starts;     /* entries starts[r] .. starts[r + 1] have rank r */
+  const int32_t *powers;     /* the mass dimension of each entry */
   const int32_t *dimensions; /* and of each number in a row */
-  const int32_t *probes;   /* the entries that the shadow repeats, increasing */
+  const int32_t *probes;     /* the entries that the shadow repeats, increasing */
 } lt_plan;
 
 /* The working set of a batch of events that share a plan; `low` is NULL in double precision. */

@@ -41,7 +41,8 @@ void lt_arrange_box(lt_integral *x) {
   double best = CLEARLY_BETTER * smaller(distance_from_leg(x, 4), distance_from_leg(x, 5));
   int chosen = -1;
   for (int k = 0; k < 2 && best < 1; k++) {
-    double distance = smaller(distance_from_leg(x, diagonals[k][0]), distance_from_leg(x, diagonals[k][1]));
+    double distance =
+        smaller(distance_from_leg(x, diagonals[k][0]), distance_from_leg(x, diagonals[k][1]));
     if (distance > best) best = distance, chosen = k;
   }
   if (chosen >= 0) *x = permuted(x, orders[chosen]);

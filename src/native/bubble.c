@@ -93,6 +93,7 @@ double lt_moments(real s, number m0, number m1, int count, number *moments) {
       error += add_root(-s / lead, 1, count, inverse, moments);
   }
   number log_lead = logarithm(make(__real__ lead, -MATH(fabs)(__imag__ lead)));
-  for (int k = 0; k < count; k++) moments[k] = (moments[k] + log_lead - zeros * inverse[k]) * inverse[k];
+  for (int k = 0; k < count; k++)
+    moments[k] = (moments[k] + log_lead - zeros * inverse[k]) * inverse[k];
   return error + size_of((cdouble)log_lead) + 1;
 }

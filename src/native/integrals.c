@@ -8,16 +8,17 @@
 #define MEASURABLE 1e-7
 /* Two repetitions can both agree by chance, so they lower an estimate by no more than this. */
 #define LARGEST_GAIN 16
-/* The errors of trust.c are envelopes, and shadow.c has a safety factor of its own: use one only. */
+/* The errors of trust.c are envelopes, and shadow.c has a safety factor of its own: use one only.
+ */
 #define ENVELOPE_SHARE 0.25
 
-static void bubble(const lt_routes *routes, const lt_integral *x, int count, int place, cdouble *out,
-                   cdouble *low, cdouble *noise) {
+static void bubble(const lt_routes *routes, const lt_integral *x, int count, int place,
+                   cdouble *out, cdouble *low, cdouble *noise) {
   double error;
   if (routes->library[LT_B0][LT_MASSIVE] == LT_QUAD) {
     cquad wide[LT_MAX_RANK + 1];
-    error = DD_EPSILON * (1 + 0x1p-8 * lt_moments_quad((quad)x->s[0] + x->s_low[0], x->m[0], x->m[1],
-                                                       count, wide));
+    error = DD_EPSILON * (1 + 0x1p-8 * lt_moments_quad((quad)x->s[0] + x->s_low[0], x->m[0],
+                                                       x->m[1], count, wide));
     for (int k = 0; k < count; k++) out[k] = (cdouble)wide[k], low[k] = (cdouble)(wide[k] - out[k]);
     error += DD_EPSILON * size_of(out[0]);
   } else {
@@ -58,7 +59,8 @@ static void integral(const lt_routes *routes, const lt_task *task, double *row, 
   for (int order = 0; order < 3; order++) {
     out[order] = value.series[order];
     if (tail) tail[order] = value.low[order];
-    error[order] = value.error * (order ? size_of(out[order]) : size) * lt_direction(task->place + 2 * order);
+    error[order] =
+        value.error * (order ? size_of(out[order]) : size) * lt_direction(task->place + 2 * order);
   }
 }
 
@@ -70,7 +72,8 @@ void lt_integrals(const lt_plan *plan, const lt_routes *routes, const lt_batch *
     lt_kinematic_noise(plan, row, low ? DD_EPSILON : DBL_EPSILON, batch->frames[i].slack, noise);
     lt_lock();
     for (int t = 0; t < plan->task_count; t++)
-      if (!chosen || chosen[i * plan->task_count + t]) integral(routes, plan->tasks + t, row, low, noise);
+      if (!chosen || chosen[i * plan->task_count + t])
+        integral(routes, plan->tasks + t, row, low, noise);
     lt_unlock();
   }
 }
@@ -95,14 +98,16 @@ static double measure(const lt_routes *routes, const lt_integral *x, cdouble kno
   return worst;
 }
 
-int lt_measure_noise(const lt_plan *plan, const lt_routes *routes, const double *row, double *noise) {
+int lt_measure_noise(const lt_plan *plan, const lt_routes *routes, const double *row,
+                     double *noise) {
   int changed = 0;
   lt_lock();
   for (const lt_task *task = plan->tasks; task < plan->tasks + plan->task_count; task++) {
     const cdouble *series = (const cdouble *)(row + task->place);
     cdouble *error = (cdouble *)(noise + task->place);
     double expected = size_of(*error), relative = expected / size_of(*series);
-    if (task->lines < 3 || series[1] != 0 || !(relative > WORTH_MEASURING && relative < MEASURABLE)) continue;
+    if (task->lines < 3 || series[1] != 0 || !(relative > WORTH_MEASURING && relative < MEASURABLE))
+      continue;
     lt_integral x;
     gather(task, row, NULL, &x);
     double found = measure(routes, &x, *series);

@@ -11,9 +11,9 @@ typedef double vector __attribute__((vector_size(LT_NARROW * sizeof(double)), ma
 #define EXACT_MULTIPLY_ADD MULTIPLY_ADD
 #else
 #define MULTIPLY_ADD(a, b, c) ((a) * (b) + (c))
-#define EXACT_MULTIPLY_ADD(a, b, c)                                                   \
-  ((vector){fma((a)[0], (b)[0], (c)[0]), fma((a)[1], (b)[1], (c)[1]),                 \
-            fma((a)[2], (b)[2], (c)[2]), fma((a)[3], (b)[3], (c)[3])})
+#define EXACT_MULTIPLY_ADD(a, b, c)                                                                \
+  ((vector){fma((a)[0], (b)[0], (c)[0]), fma((a)[1], (b)[1], (c)[1]), fma((a)[2], (b)[2], (c)[2]), \
+            fma((a)[3], (b)[3], (c)[3])})
 #endif
 
 #define EACH_VECTOR UNROLLED for (int u = 0; u < width; u++)
@@ -31,11 +31,13 @@ INLINE void run_double(const lt_program *program, vector *registers, const int w
     }
     EACH_VECTOR sum[u] = (vector){0};
     for (; added; added--, code += 2) {
-      const vector *a = registers + (size_t)code[0] * width, *b = registers + (size_t)code[1] * width;
+      const vector *a = registers + (size_t)code[0] * width,
+                   *b = registers + (size_t)code[1] * width;
       EACH_VECTOR sum[u] = MULTIPLY_ADD(a[u], b[u], sum[u]);
     }
     for (; subtracted; subtracted--, code += 2) {
-      const vector *a = registers + (size_t)code[0] * width, *b = registers + (size_t)code[1] * width;
+      const vector *a = registers + (size_t)code[0] * width,
+                   *b = registers + (size_t)code[1] * width;
       EACH_VECTOR sum[u] = MULTIPLY_ADD(-a[u], b[u], sum[u]);
     }
     EACH_VECTOR target[u] = sum[u];

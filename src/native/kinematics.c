@@ -23,7 +23,9 @@ static cdouble mass_of(const lt_events *events, ptrdiff_t i, int j) {
   return CMPLX(m[2 * j], m[2 * j + 1] != 0 ? m[2 * j + 1] : 0);
 }
 
-static double square(const double *p) { return p[0] * p[0] - p[1] * p[1] - p[2] * p[2] - p[3] * p[3]; }
+static double square(const double *p) {
+  return p[0] * p[0] - p[1] * p[1] - p[2] * p[2] - p[3] * p[3];
+}
 static double length(const double *p) {
   return sqrt(p[0] * p[0] + p[1] * p[1] + p[2] * p[2] + p[3] * p[3]);
 }
@@ -127,15 +129,18 @@ static int find_shells(const event *e, double rounding, lt_shells *shells) {
     double s = exact, doubt = 0;
     if (isnan(exact)) {
       for (int mu = 0; mu < 4; mu++)
-        d[mu] = (shells->high[j][mu] - shells->high[i][mu]) + (shells->low[j][mu] - shells->low[i][mu]);
+        d[mu] =
+            (shells->high[j][mu] - shells->high[i][mu]) + (shells->low[j][mu] - shells->low[i][mu]);
       double size = length(d) * e->reach, tolerance = ROUNDING_UNITS * rounding * size;
       exact = shell_near(square(d), e->m[i], e->m[j], tolerance);
-      if (isnan(exact) && k == n - 1) exact = shell_near(square(e->p[k]), e->m[i], e->m[j], tolerance);
+      if (isnan(exact) && k == n - 1)
+        exact = shell_near(square(e->p[k]), e->m[i], e->m[j], tolerance);
       s = isnan(exact) ? square(d) : exact;
       if (is_leg && isnan(exact)) doubt = SUSPICIOUS * size;
       /* A mass so small that rounding cannot tell its shell from the light cone. */
       double mass = size_of(e->m[i] + e->m[j]);
-      if (is_leg && !isnan(exact) && mass > 0 && mass < UNRESOLVED_UNITS * rounding * size) doubt = 2 * mass;
+      if (is_leg && !isnan(exact) && mass > 0 && mass < UNRESOLVED_UNITS * rounding * size)
+        doubt = 2 * mass;
     }
     shells->exact[k] = exact;
     int touches = (e->m[i] == 0 || e->m[j] == 0) && size_of(s - e->m[i] - e->m[j]) <= doubt;
@@ -153,7 +158,8 @@ static int find_shells(const event *e, double rounding, lt_shells *shells) {
 static uint64_t pattern_of(const event *e, const double *s) {
   int n = e->n;
   uint64_t pattern = 0;
-  for (int j = 0; j < n; j++) pattern |= (cimag(e->m[j]) != 0) | (uint64_t)(e->m[j] == 0) << (1 + j);
+  for (int j = 0; j < n; j++)
+    pattern |= (cimag(e->m[j]) != 0) | (uint64_t)(e->m[j] == 0) << (1 + j);
   for (int k = 0; k < pair_count(n) && pattern > 1; k++) {
     cdouble a = e->m[pair_first(n, k)], b = e->m[pair_second(n, k)];
     pattern |= (uint64_t)((a == 0 || b == 0) && s[k] == a + b) << (1 + n + k);
@@ -178,10 +184,12 @@ void lt_prepare(const lt_events *events, const int64_t *index, ptrdiff_t first, 
       lt_shells shells;
       lt_chords(n, e.p, &shells);
       int leg = find_shells(&e, events->rounding, &shells);
-      if (leg >= 0 && !report->suspicious++) report->suspicious_event = i, report->suspicious_leg = leg;
+      if (leg >= 0 && !report->suspicious++)
+        report->suspicious_event = i, report->suspicious_leg = leg;
       slack = lt_move_onto_shells(&shells, low != NULL);
       lt_invariants(&shells, s, s_low);
-      memcpy(high, shells.high, 4 * n * sizeof *high), memcpy(tail, shells.low, 4 * n * sizeof *tail);
+      memcpy(high, shells.high, 4 * n * sizeof *high),
+          memcpy(tail, shells.low, 4 * n * sizeof *tail);
     } else {
       double unit = power_of_two(-e.exponent);
       for (int k = 0; k < pairs; k++) {

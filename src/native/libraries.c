@@ -42,7 +42,9 @@ void lt_lock(void) {
 
 void lt_use_qcdloop(void *function) { shims[LT_QCDLOOP] = (lt_shim *)function; }
 
-static int order_count(const lt_integral *x) { return x->lines == 4 ? 24 : x->lines == 3 ? 6 : x->lines; }
+static int order_count(const lt_integral *x) {
+  return x->lines == 4 ? 24 : x->lines == 3 ? 6 : x->lines;
+}
 
 static int call_quad(void *argument) {
   lt_request *r = argument;
@@ -85,7 +87,8 @@ static double difference(const lt_request *a, const lt_request *b) {
   return isnan(sum) ? INFINITY : sum;
 }
 
-/* The largest distance of a value from a library's, over the orders of its lines from `first` on. */
+/* The largest distance of a value from a library's, over the orders of its lines from `first` on.
+ */
 static double spread(const lt_request *r, int library, int first) {
   double worst = 0;
   for (int order = first; order < order_count(r->x); order++) {
@@ -102,7 +105,8 @@ __attribute__((cold)) static double run_check(const lt_request *r, int check, do
   int last = order_count(r->x) - 1;
   /* Two libraries do not go wrong alike, so their agreement suffices. */
   if (check == LT_ASK_ONELOOP) return smaller(spread(r, LT_ONELOOP, last), larger(size, 1));
-  if (check == LT_EVERY_ORDER && r->library == LT_QUAD) { /* double precision can confirm a branch */
+  if (check == LT_EVERY_ORDER &&
+      r->library == LT_QUAD) { /* double precision can confirm a branch */
     int real_masses = r->kind == LT_MASSIVE || r->kind == LT_ONE_MASSLESS;
     double gap = real_masses ? spread(r, LT_LOOPTOOLS, last) : spread(r, LT_ONELOOP, 0);
     if (gap < SAME_BRANCH * size) return 0;

@@ -22,7 +22,9 @@ double lt_ask(lt_request *request, int witness);
     series[1] += (log) * series[2];                           \
   } while (0)
 
-INLINE int mass_dimension(const lt_integral *x) { return x->function == LT_DB0 ? -1 : 2 - x->lines; }
+INLINE int mass_dimension(const lt_integral *x) {
+  return x->function == LT_DB0 ? -1 : 2 - x->lines;
+}
 
 INLINE double largest(const cdouble *series) {
   return larger(size_of(series[0]), larger(size_of(series[1]), size_of(series[2])));

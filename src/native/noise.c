@@ -24,7 +24,7 @@ __attribute__((constructor)) static void draw_directions(void) {
 }
 
 void lt_kinematic_noise(const lt_plan *plan, const double *row, double precision, double slack,
-                            double *noise) {
+                        double *noise) {
   for (int k = 0; k < plan->kinematics; k++) {
     double x = creal(lt_direction(k));
     noise[k] = row[k] * precision * (x + copysign(0.5, x));
@@ -33,7 +33,8 @@ void lt_kinematic_noise(const lt_plan *plan, const double *row, double precision
   noise[plan->kinematics - 1] = 0; /* log(mu2) */
 }
 
-void lt_draw_noise(const lt_plan *plan, const double *row, const double *noise, int sample, double *out) {
+void lt_draw_noise(const lt_plan *plan, const double *row, const double *noise, int sample,
+                   double *out) {
   if (sample == 0) {
     memcpy(out, noise, plan->width * sizeof *out);
     return;
@@ -44,5 +45,6 @@ void lt_draw_noise(const lt_plan *plan, const double *row, const double *noise, 
   uint64_t digits;
   memcpy(&digits, &sum, sizeof digits);
   unsigned first = (digits >> 24) + SAMPLE_STRIDE * sample;
-  for (int k = 0; k < plan->width; k++) out[k] = noise[k] * sqrt(2) * creal(lt_direction(first + k));
+  for (int k = 0; k < plan->width; k++)
+    out[k] = noise[k] * sqrt(2) * creal(lt_direction(first + k));
 }

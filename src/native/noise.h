@@ -16,16 +16,20 @@ void lt_kinematic_noise(const lt_plan *plan, const double *row, double precision
 
 /* Sample 0 of an event's noise is the noise itself; the others have the same sizes. */
 enum { LT_SAMPLES = 9 };
-void lt_draw_noise(const lt_plan *plan, const double *row, const double *noise, int sample, double *out);
+void lt_draw_noise(const lt_plan *plan, const double *row, const double *noise, int sample,
+                   double *out);
 
 /* The factor on a number of this mass dimension in the units of a sample. Noise alone does not
  * change the rounding error of a small number added to a large one; other units do. */
 enum { LT_MOST_DIMENSIONS = 2 * LT_MAX_LINES };
 extern double lt_units[LT_SAMPLES][2 * LT_MOST_DIMENSIONS];
-INLINE double lt_unit(int sample, int dimension) { return lt_units[sample][LT_MOST_DIMENSIONS + dimension]; }
+INLINE double lt_unit(int sample, int dimension) {
+  return lt_units[sample][LT_MOST_DIMENSIONS + dimension];
+}
 
 /* integrals.c: replaces the expected errors of an event's integrals by measured ones, which are
  * mostly smaller. Returns whether there were any. */
-int lt_measure_noise(const lt_plan *plan, const lt_routes *routes, const double *row, double *noise);
+int lt_measure_noise(const lt_plan *plan, const lt_routes *routes, const double *row,
+                     double *noise);
 
 #endif

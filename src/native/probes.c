@@ -38,9 +38,11 @@ static int call_loop(void *argument) {
   return 0;
 }
 
-void lt_bare_scalars(int function, int library, int is_complex, ptrdiff_t count, const double *arguments, double *out) {
+void lt_bare_scalars(int function, int library, int is_complex, ptrdiff_t count,
+                     const double *arguments, double *out) {
   lt_shim *shim = library == LT_LOOPTOOLS ? lt_looptools : lt_oneloop;
   lt_lock();
-  lt_guarded(call_loop, &(loop_request){shim, function, is_complex, count, arguments, (cdouble *)out});
+  lt_guarded(call_loop,
+             &(loop_request){shim, function, is_complex, count, arguments, (cdouble *)out});
   lt_unlock();
 }

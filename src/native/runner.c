@@ -47,7 +47,8 @@ int lt_open(lt_machine *machine, const lt_program *program, ptrdiff_t count, int
 
 void lt_close(lt_machine *machine) { free(machine->registers); }
 
-void lt_load(lt_machine *machine, int lane, const double *row, const double *low, const double *noise) {
+void lt_load(lt_machine *machine, int lane, const double *row, const double *low,
+             const double *noise) {
   const lt_program *program = machine->program;
   const int32_t *inputs = program->inputs;
   ptrdiff_t stride = machine->stride;

@@ -18,7 +18,8 @@ int lt_open(lt_machine *machine, const lt_program *program, ptrdiff_t count, int
 void lt_close(lt_machine *machine);
 
 /* Loads row + noise into a lane; `low` and `noise` may be NULL. */
-void lt_load(lt_machine *machine, int lane, const double *row, const double *low, const double *noise);
+void lt_load(lt_machine *machine, int lane, const double *row, const double *low,
+             const double *noise);
 void lt_execute(lt_machine *machine);
 
 /* The lanes of an output, or NULL for an exact zero. */

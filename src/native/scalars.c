@@ -23,7 +23,8 @@ INLINE int kind_of(const lt_integral *x, int lines) {
 }
 
 /* `lines` is a constant in each call, so that every loop unrolls. */
-INLINE void scalar(const lt_routes *routes, const lt_integral *given, const int lines, double log_mu2, lt_value *value) {
+INLINE void scalar(const lt_routes *routes, const lt_integral *given, const int lines,
+                   double log_mu2, lt_value *value) {
   int pairs = pair_count(lines), function = given->function;
   double scale = 0;
   for (int k = 0; k < pairs; k++) scale = larger(fabs(given->s[k]), scale);
@@ -100,7 +101,8 @@ ptrdiff_t lt_scalars(int function, const lt_routes *routes, const lt_column *col
     if (scale->data[i * scale->step] != mu2) log_mu2 = log(mu2 = scale->data[i * scale->step]);
     lt_value value;
     lt_scalar(routes, &x, log_mu2, &value);
-    for (int order = 0; order < 3; order++) ((cdouble *)out)[order * plane + i] = value.series[order];
+    for (int order = 0; order < 3; order++)
+      ((cdouble *)out)[order * plane + i] = value.series[order];
     error[i] = value.error;
     doubtful += error[i] > rtol;
   }

@@ -26,14 +26,14 @@ void lt_scalar(const lt_routes *routes, const lt_integral *x, double log_mu2, lt
 
 /* Small ratios in the arguments of an integral, each as a number of bits below 1. */
 enum lt_symptom {
-  LT_SMALL_MASS,       /* the lightest massive line, against the largest scale */
-  LT_SMALL_MOMENTA,    /* the largest invariant, likewise */
-  LT_SMALL_Y,          /* an entry of Y beside a massless line, likewise */
-  LT_SMALL_INVARIANT,  /* the smallest invariant but 0, against the largest */
-  LT_SMALL_FACE,       /* the largest invariant of one of a box's triangles, likewise */
-  LT_NEAR_SHELL,       /* p^2 - m^2 beside a massless line, against m^2 */
-  LT_NARROW_WIDTH,     /* Im m^2, against m^2 */
-  LT_THRESHOLD,        /* from here on, determinants against their terms */
+  LT_SMALL_MASS,      /* the lightest massive line, against the largest scale */
+  LT_SMALL_MOMENTA,   /* the largest invariant, likewise */
+  LT_SMALL_Y,         /* an entry of Y beside a massless line, likewise */
+  LT_SMALL_INVARIANT, /* the smallest invariant but 0, against the largest */
+  LT_SMALL_FACE,      /* the largest invariant of one of a box's triangles, likewise */
+  LT_NEAR_SHELL,      /* p^2 - m^2 beside a massless line, against m^2 */
+  LT_NARROW_WIDTH,    /* Im m^2, against m^2 */
+  LT_THRESHOLD,       /* from here on, determinants against their terms */
   LT_PSEUDO_THRESHOLD,
   LT_GRAM3,
   LT_GRAM4,

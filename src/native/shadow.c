@@ -8,7 +8,7 @@
  * above this share of the tolerance gets more samples. docs/accuracy.md gives the measured ratio of
  * true error to estimate. */
 #define CLOSER_LOOK 1e-3
-#define CLOSEST_LOOK 1e-2 /* and as many again */
+#define CLOSEST_LOOK 1e-2          /* and as many again */
 enum { SAMPLES = LT_SAMPLES / 2 }; /* in a round; they fill a narrow machine */
 /* The estimate over one sample, and over the root mean square of several. */
 #define SAFETY_OF_ONE 6.0
@@ -30,12 +30,15 @@ static void measure_gaps(const lt_plan *plan, const lt_machine *main, const lt_m
   int n = shadow->lanes, rescaled = main && !shadow->precise;
   for (int probe = 0, r = 0; r <= plan->rank; r++) {
     double worst[LT_WIDE] = {0}, poison[LT_WIDE] = {0};
-    for (; PARTS * probe < plan->shadow.output_count && plan->probes[probe] < plan->starts[r + 1]; probe++) {
+    for (; PARTS * probe < plan->shadow.output_count && plan->probes[probe] < plan->starts[r + 1];
+         probe++) {
       int entry = plan->probes[probe];
       double unit[LT_WIDE];
-      for (int k = 0; k < n; k++) unit[k] = rescaled ? lt_unit(lanes->sample[k], -plan->powers[entry]) : 1;
+      for (int k = 0; k < n; k++)
+        unit[k] = rescaled ? lt_unit(lanes->sample[k], -plan->powers[entry]) : 1;
       for (int part = 0; part < PARTS; part++) {
-        const double *y = lt_output(shadow, PARTS * (shadow->program == &plan->main ? entry : probe) + part);
+        const double *y =
+            lt_output(shadow, PARTS * (shadow->program == &plan->main ? entry : probe) + part);
         const double *x = main ? lt_output(main, PARTS * entry + part) : y;
         for (int k = 0; y && k < n; k++) {
           double gap = y[k] * unit[k] - x[lanes->against[k]];
@@ -69,7 +72,8 @@ static void run_samples(const lt_plan *plan, lt_machines *m, const lt_batch *bat
 }
 
 /* Whether an event's error is within the factor `range` of the tolerance. */
-static int is_near(const lt_plan *plan, int lane, double rtol, double range, per_rank sizes, per_rank errors) {
+static int is_near(const lt_plan *plan, int lane, double rtol, double range, per_rank sizes,
+                   per_rank errors) {
   int above = 0, far_above = 0;
   for (int r = 0; r <= plan->rank; r++) {
     above |= errors[r][lane] > range * smaller(rtol, DEFAULT_RTOL) * sizes[r][lane];
@@ -97,8 +101,8 @@ static void sample(const lt_plan *plan, lt_machines *m, const lt_batch *batch, p
   }
 }
 
-void lt_estimate(const lt_plan *plan, lt_machines *m, const lt_batch *batch, ptrdiff_t start, int count,
-                     double rtol, per_rank sizes, per_rank errors) {
+void lt_estimate(const lt_plan *plan, lt_machines *m, const lt_batch *batch, ptrdiff_t start,
+                 int count, double rtol, per_rank sizes, per_rank errors) {
   assignment lanes = {{0}, {0}};
   for (int lane = 0; lane < count; lane++) lanes.against[lane] = lane;
   run_samples(plan, m, batch, start, &lanes, count, errors);
@@ -107,7 +111,8 @@ void lt_estimate(const lt_plan *plan, lt_machines *m, const lt_batch *batch, ptr
   for (int round = 0; round < 2; round++) {
     int chosen[LT_WIDE], near = 0;
     for (int lane = 0; lane < count; lane++)
-      if (is_near(plan, lane, rtol, round ? CLOSEST_LOOK : CLOSER_LOOK, sizes, errors)) chosen[near++] = lane;
+      if (is_near(plan, lane, rtol, round ? CLOSEST_LOOK : CLOSER_LOOK, sizes, errors))
+        chosen[near++] = lane;
     sample(plan, m, batch, start, chosen, near, round, errors);
   }
 }

@@ -33,7 +33,8 @@ void lt_chords(int lines, double (*momenta)[4], lt_shells *c) {
 }
 
 /* d = K_j - K_i, rounded, and its square in double-double. */
-static inline void chord_square(const lt_shells *c, int i, int j, double *d, double *high, double *low) {
+static inline void chord_square(const lt_shells *c, int i, int j, double *d, double *high,
+                                double *low) {
   double squares[4], tails[4];
   for (int mu = 0; mu < 4; mu++) {
     double x = c->high[j][mu], tail = c->low[j][mu] - c->low[i][mu];
@@ -75,7 +76,8 @@ double lt_move_onto_shells(lt_shells *c, int precise) {
     for (int k = 0; k < pair_count(n); k++) {
       if (isnan(c->exact[k])) continue;
       double d[4], high, low;
-      chord_square(c, from[count] = pair_first(n, k), to[count] = pair_second(n, k), d, &high, &low);
+      chord_square(c, from[count] = pair_first(n, k), to[count] = pair_second(n, k), d, &high,
+                   &low);
       double length = sqrt(d[0] * d[0] + d[1] * d[1] + d[2] * d[2] + d[3] * d[3]);
       if (length == 0) continue;
       double inverse = 1 / length;

@@ -39,8 +39,8 @@ INLINE int is_cut(number Y, number a, number b) {
 
 /* The triangle of lines a, b and c, opposite to which lie invariants i, j and k. d is the diagonal
  * of Y. Returns its largest invariant. */
-INLINE double examine_triangle(const number *d, const number *Y, const double *s, int a, int b, int c,
-                               int i, int j, int k, int cayley, lt_symptoms *found) {
+INLINE double examine_triangle(const number *d, const number *Y, const double *s, int a, int b,
+                               int c, int i, int j, int k, int cayley, lt_symptoms *found) {
   double largest = larger(fabs(s[i]), larger(fabs(s[j]), fabs(s[k])));
   double kallen = (s[i] - s[j] - s[k]) * (s[i] - s[j] - s[k]) - 4 * s[j] * s[k];
   note(found, LT_GRAM3, fabs(kallen), largest * largest);
@@ -54,7 +54,8 @@ INLINE double examine_triangle(const number *d, const number *Y, const double *s
   return largest;
 }
 
-INLINE void examine_faces(const number *d, const number *Y, const double *s, double largest, lt_symptoms *found) {
+INLINE void examine_faces(const number *d, const number *Y, const double *s, double largest,
+                          lt_symptoms *found) {
   double a = examine_triangle(d, Y, s, 1, 2, 3, 2, 5, 1, LT_FACE_CAYLEY, found);
   double b = examine_triangle(d, Y, s, 0, 2, 3, 2, 3, 4, LT_FACE_CAYLEY, found);
   double c = examine_triangle(d, Y, s, 0, 1, 3, 5, 3, 0, LT_FACE_CAYLEY, found);

@@ -51,7 +51,8 @@ static const model *model_of(int library, int kind, const lt_integral *x, int po
 
 /* Whether OneLOop takes the formula of Dao and Le (its boxc) for a box with three masses. */
 static int by_complex_formula(int kind, const double *s) {
-  return kind >= LT_COMPLEX || (s[4] >= 0 && s[5] >= 0) || (s[0] >= 0 && s[1] >= 0 && s[2] >= 0 && s[3] >= 0);
+  return kind >= LT_COMPLEX || (s[4] >= 0 && s[5] >= 0) ||
+         (s[0] >= 0 && s[1] >= 0 && s[2] >= 0 && s[3] >= 0);
 }
 
 lt_trust lt_judge(int library, int kind, const lt_integral *x, int poles) {
@@ -64,7 +65,8 @@ lt_trust lt_judge(int library, int kind, const lt_integral *x, int poles) {
   int sixteenths = m->constant, degenerate = 0;
   UNROLLED for (int k = 0; k < LT_SYMPTOMS; k++) {
     sixteenths += m->weights[k] * found.bits[k];
-    if (k >= LT_NARROW_WIDTH && !(k >= LT_CAYLEY && low_energy)) degenerate |= found.bits[k] >= DEGENERATE_BITS;
+    if (k >= LT_NARROW_WIDTH && !(k >= LT_CAYLEY && low_energy))
+      degenerate |= found.bits[k] >= DEGENERATE_BITS;
   }
   int lost = (sixteenths + 8) / 16;
   /* OneLOop's i0 is finite, which shows beside light masses once rounding errors do not hide it. */
@@ -86,7 +88,8 @@ lt_trust lt_judge(int library, int kind, const lt_integral *x, int poles) {
       if (found.round_numbers || (is_box && branches)) trust.check = LT_EVERY_ORDER;
       if (!is_box && !found.real_momenta && !found.massless) degenerate = 1;
       if (is_box && found.massless == 1 && found.shells == 1 && by_complex_formula(kind, x->s))
-        trust.error += HALF_DIGITS_FACTOR * sqrt(precision) * power_of_two(found.bits[LT_SMALL_MASS] / 3);
+        trust.error +=
+            HALF_DIGITS_FACTOR * sqrt(precision) * power_of_two(found.bits[LT_SMALL_MASS] / 3);
     }
   }
   if ((degenerate && m != &bubble) || trust.error > HOPELESS) return (lt_trust){1, LT_NO_CHECK};

@@ -1,4 +1,4 @@
-"""A whole batch: cut into chunks, spread over workers, and summed up in at most one warning each."""
+"""A whole batch: cut into chunks, spread over workers, with at most one warning of a kind."""
 
 import sys
 from contextlib import closing
@@ -28,7 +28,7 @@ def check_workers(workers: object, executor: Any, progress: object) -> int:
 
         if not isinstance(executor, Executor):
             raise ValueError(
-                "executor must be a concurrent.futures.Executor; for dask, give client.get_executor()"
+                "executor must be a concurrent.futures.Executor; for dask, client.get_executor()"
             )
         if count > 1:
             raise ValueError("workers and executor exclude each other: give one of them")
@@ -53,10 +53,11 @@ def _warn(job: Job, output: Output, findings: list[Findings]) -> None:
     shape = job.events.shape
     if suspicious := [f for f in findings if f.suspicious]:
         event, leg = min(f.first_suspicious for f in suspicious)
+        count = sum(f.suspicious for f in suspicious)
         warn(
             f"leg {leg + 1} (momenta[{leg}]) is nearly but not exactly on shell"
-            f"{at_event(event, shape)}, which changes the poles; {sum(f.suspicious for f in findings)} "
-            f"of {job.events.count} events have such a leg. State its exact p^2 in legs2[{leg}]",
+            f"{at_event(event, shape)}, which changes the poles; {count} of {job.events.count} "
+            f"events have such a leg. State its exact p^2 in legs2[{leg}]",
             ShellWarning,
         )
     if not any(f.missed for f in findings) and job.tolerance <= (job.rtol or np.inf):

@@ -44,9 +44,9 @@ def _check(s: Reals, first: int, shape: tuple[int, ...]) -> None:
     bad = sizes.min(axis=1) > FLAT_ENOUGH * sizes.max(axis=1)
     if bad.any():
         raise ValueError(
-            f"the 15 invariants of the hexagon{at_event(first + int(bad.argmax()), shape)} belong to "
-            "no four-dimensional momenta: their Gram determinant must vanish. Check their order, "
-            "or take them from invariants()"
+            f"the 15 invariants of the hexagon{at_event(first + int(bad.argmax()), shape)} "
+            "belong to no four-dimensional momenta: their Gram determinant must vanish. Check "
+            "their order, or take them from invariants()"
         )
 
 

@@ -16,7 +16,7 @@ def _someone_watches() -> bool:
 
 
 class Progress:
-    """`show` is True (always), False (never) or None (long work, on a terminal or in a notebook)."""
+    """`show` is True (always), False (never) or None (long work, if someone watches)."""
 
     def __init__(self, total: int | None, show: bool | None) -> None:
         self.total, self.done = total, 0

@@ -96,7 +96,7 @@ class Events:
     def prepare(
         self, first: int, count: int, index: Integers | None = None, precise: bool = False
     ) -> Prepared:
-        """`count` events from `first` on, or those at `index`; `precise` adds double-double tails."""
+        """`count` events from `first` on, or those at `index`; `precise` adds the tails."""
         rows, frames = np.empty((count, Layout(self.lines).width)), np.empty(count, FRAME)
         low = np.empty_like(rows) if precise else None
         chosen = pointer(index, "int64_t[]"), first, count
