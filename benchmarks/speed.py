@@ -15,7 +15,7 @@ from looptensor._foreign import ffi, lib, pointer
 
 #: COLLIER's time for an event does not depend on their number, so it runs on the first of them.
 COLLIER_EVENTS = 1000
-REPEATS = 3
+REPEATS = 5
 
 
 def floor(T):
@@ -54,15 +54,15 @@ def compare(name, rank, count):
     workload = WORKLOADS[name]
     momenta = workload.flat(count)
     T = workload.tensor(momenta, rank)
-    runs = [
+    runs = [  # in turn, so that a change in the machine's speed reaches all three
         (
             with_rescue_share(lambda: workload.tensor(momenta, rank)),
             peer(workload, momenta, rank, T),
+            one_at_a_time(workload, momenta[:COLLIER_EVENTS], rank),
         )
         for _ in range(REPEATS)
     ]
-    (seconds, share), theirs = map(min, zip(*runs))
-    alone = one_at_a_time(workload, momenta[:COLLIER_EVENTS], rank)
+    (seconds, share), theirs, alone = map(min, zip(*runs))
     ours = seconds / count
     times = (
         f"{1e6 * x:.3g}" if x < 1e-3 else f"{1e6 * x:.0f}" for x in (theirs, ours, floor(T) / count)
@@ -71,7 +71,7 @@ def compare(name, rank, count):
 
 
 def one_at_a_time(workload, momenta, rank):
-    return best_time(lambda: [workload.tensor(p, rank) for p in momenta], 2) / len(momenta)
+    return best_time(lambda: [workload.tensor(p, rank) for p in momenta], 1) / len(momenta)
 
 
 def draw_batch_sizes(axes):

@@ -13,7 +13,7 @@ LIBRARIES = {"looptools": lib.LT_LOOPTOOLS, "oneloop": lib.LT_ONELOOP, "qcdloop"
 
 
 def check_backend(backend: object) -> Choice:
-    if backend == "auto":
+    if isinstance(backend, str) and backend == "auto":
         return "auto"
     is_pair = isinstance(backend, tuple | list) and len(backend) == 2
     names = tuple(backend) if is_pair else (backend,)  # type: ignore[arg-type]
