@@ -15,7 +15,7 @@ from looptensor._foreign import ffi, lib, pointer
 
 #: COLLIER's time for an event does not depend on their number, so it runs on the first of them.
 COLLIER_EVENTS = 1000
-REPEATS = 5
+REPEATS = 3
 
 
 def floor(T):

@@ -184,3 +184,11 @@ def test_backends_say_what_to_cite():
         assert library.name == name
         assert library.version[0].isdigit()
         assert "arXiv" in library.citation
+
+
+@pytest.mark.parametrize("masses", [(0, 0, 0, 0), (Z, Z, 0, 0)])
+def test_a_divergent_box_is_continuous_where_its_cayley_determinant_vanishes(masses):
+    a, b = 100046.55, 831508.56
+    at, near = (lt.D0(6.08, a, 0, b, a * x, b, *masses) for x in (1, 1 + 1e-11))
+    assert at.error < 1e-13
+    assert deviation(at, near) < 1e-10

@@ -46,11 +46,20 @@ class PreciseScalars:
         exact = Loop([s.mid() for s in loop.invariants], loop.masses2, loop.pattern, loop.numbers)
         return Regulated(exact, arb(2) ** -eta_bits)
 
+    def _cayley_bits(self, lines: Lines) -> int:
+        """How far det Y lies below 1. A divergent box divides by it, and so magnifies eta."""
+        determinant = acb(self.loop.cayley.determinant(lines, lines))
+        if determinant.is_zero():
+            return 0
+        return min(max(0, -bits_of(abs(determinant))), 3 * self.delta_bits)
+
     def _resolve(
         self, compute: Callable[[Regulated], Sequence[Number]], lines: Lines, bits: int
     ) -> list[acb]:
         # At a threshold, an integral changes by eta over the square root of the displacement.
         eta_bits = max(bits + self.delta_bits // 2, self.delta_bits + 32)
+        if len(lines) == 4 and self.loop.pattern.poles(lines):
+            eta_bits += self._cayley_bits(lines)
         # Infrared divergences are resolved by the terms of order eta^2.
         precision = eta_bits * (2 if self.loop.pattern.poles(lines) else 1) + self.delta_bits + 64
         while precision <= MOST_BITS:
