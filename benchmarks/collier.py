@@ -4,6 +4,7 @@ import ctypes
 import multiprocessing
 import os
 import re
+import signal
 import subprocess
 import sys
 import time
@@ -53,6 +54,7 @@ def build():
 
 def _run(workload, momenta, rank, attempt):
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # its banner
+    signal.alarm(3 + len(momenta) // 100)  # with a damaged heap it can hang, too
     library = ctypes.CDLL(str(LIBRARY))
     library.start()
     finite = np.empty((len(momenta), comb(rank + 4, 4)), complex)
@@ -61,6 +63,7 @@ def _run(workload, momenta, rank, attempt):
         arrays = [np.ascontiguousarray(x, complex) for x in (chords, invariants, workload.masses2)]
         sizes, start = (workload.lines, rank, len(events), finite.shape[1]), time.perf_counter()
         library.tensors(*sizes, *(x.ctypes for x in (*arrays, finite)))
+    signal.alarm(2)
     return finite, time.perf_counter() - start
 
 
