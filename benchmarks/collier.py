@@ -49,6 +49,7 @@ def build():
         [*sources.glob("*.F*"), Path(__file__).with_name("collier_driver.f90")]
     )
     options = ["-w", "-ffree-line-length-none", "-shared", "-Wl,-Bsymbolic", "-o", LIBRARY]
+    options += ["-Wl,--wrap=malloc", Path(__file__).with_name("collier_padding.c")]
     subprocess.run(["gfortran", *FLAGS, *options, *files], cwd=FOLDER, check=True)
 
 
@@ -56,6 +57,8 @@ def _run(workload, momenta, rank, attempt):
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # its banner
     signal.alarm(3 + len(momenta) // 100)  # with a damaged heap it can hang, too
     library = ctypes.CDLL(str(LIBRARY))
+    padding = ctypes.c_size_t.in_dll(library, "padding")
+    padding.value = 1 << 16
     library.start()
     finite = np.empty((len(momenta), comb(rank + 4, 4)), complex)
     for events in (np.roll(momenta, -attempt * WARM_UP, axis=0)[:WARM_UP], momenta):
@@ -63,6 +66,7 @@ def _run(workload, momenta, rank, attempt):
         arrays = [np.ascontiguousarray(x, complex) for x in (chords, invariants, workload.masses2)]
         sizes, start = (workload.lines, rank, len(events), finite.shape[1]), time.perf_counter()
         library.tensors(*sizes, *(x.ctypes for x in (*arrays, finite)))
+        padding.value = 0
     signal.alarm(2)
     return finite, time.perf_counter() - start
 
