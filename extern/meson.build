@@ -32,13 +32,20 @@ looptools_names = {
     ffdcxs ffinit fftran ffxli2 ffxxyz ini solve''',
 }
 also_complex = 'Aget Bget BcoeffFF Cget Dget Eget E0func Ecoeffa Ecoeffb solve Dump Li2 Li2omx'
+# LoopTools reads some variables that it never sets, so earlier calls would show in a result.
+# Integers start as 0 throughout. Reals start as NaN, which sends a value that uses them to the
+# rescue, but only in this file of the boxes: in all files that costs 40% of the time.
+reads_unset = 'ffxd0p'
 real_files = []
 complex_files = []
 foreach folder, names : looptools_names
   foreach name : names.split()
-    real_files += looptools / folder / name + '.F'
+    file = looptools / folder / name + '.F'
+    if name != reads_unset
+      real_files += file
+    endif
     if name in also_complex.split()
-      complex_files += looptools / folder / name + '.F'
+      complex_files += file
     endif
   endforeach
 endforeach
@@ -47,7 +54,7 @@ endforeach
 inline = '-fno-semantic-interposition'
 looptools_flags = [inline, '-DQUAD=0', '-I' + looptools / 'include', '-w']
 looptools_fortran = looptools_flags + [
-  '-ffixed-line-length-none', '-fno-range-check', '-DQUADSIZE=16', '-DU77EXT=0',
+  '-ffixed-line-length-none', '-fno-range-check', '-DQUADSIZE=16', '-DU77EXT=0', '-finit-integer=0',
 ]
 # -O2 is what the libraries' authors test with.
 tested = ['optimization=2']
@@ -56,6 +63,12 @@ looptools_complex = static_library(
   'looptools_complex',
   complex_files,
   fortran_args: looptools_fortran + ['-DCOMPLEXPARA'],
+  override_options: tested,
+)
+looptools_preset = static_library(
+  'looptools_preset',
+  looptools / 'D' / reads_unset + '.F',
+  fortran_args: looptools_fortran + ['-finit-real=nan'],
   override_options: tested,
 )
 looptools_real = static_library(
@@ -79,7 +92,7 @@ oneloop = static_library(
 
 scalar_libraries = declare_dependency(
   sources: files('shims/complex_math.c', 'shims/fortran_runtime.c', 'shims/looptools.c'),
-  link_whole: [looptools_real, looptools_complex, oneloop],
+  link_whole: [looptools_real, looptools_preset, looptools_complex, oneloop],
 )
 
 # QCDLoop, where one is installed

@@ -25,9 +25,14 @@ OFFLINE = (
     "to `pip install`."
 )
 
-#: LoopTools' determinants try orders of their rows, starting from the one that last worked. That
-#: makes the last digits depend on earlier calls, so we have them start from the first.
-FORGET = rb"(?m)^\t([ij])mem = [ij]now$", rb"\t\1now = 1\n\t\1mem = 1"
+#: Without these edits to LoopTools, a result depends on earlier calls.
+EDITS = [
+    # Determinants try orders of their rows from the one that last worked; now from the first.
+    (rb"(?m)^\t([ij])mem = [ij]now$", rb"\t\1now = 1\n\t\1mem = 1"),
+    # The first ten boxes without a real root draw a warning, which we would take for a failure.
+    # trust.c has all such boxes compared with OneLOop.
+    (rb"if \( init\.lt\.10 \)", rb"if ( .false. )"),
+]
 
 
 class SourceError(Exception):
@@ -94,7 +99,7 @@ def obtain(folder: str = "") -> dict[str, bytes]:
 def unpack(destination: Path, folder: str = "") -> None:
     """Write the files that we compile to DESTINATION/looptools and DESTINATION/openloops."""
     stamp = destination / "pins.json"
-    pins = json.dumps([PINS, folder, repr(FORGET)])
+    pins = json.dumps([PINS, folder, repr(EDITS)])
     if stamp.exists() and stamp.read_text() == pins:
         return
     for library, data in obtain(folder).items():
@@ -105,7 +110,9 @@ def unpack(destination: Path, folder: str = "") -> None:
                     path = destination / library / name
                     path.parent.mkdir(parents=True, exist_ok=True)
                     text = archive.extractfile(member).read()
-                    path.write_bytes(re.sub(*FORGET, text) if library == "looptools" else text)
+                    for edit in EDITS if library == "looptools" else []:
+                        text = re.sub(*edit, text)
+                    path.write_bytes(text)
     stamp.write_text(pins)
 
 
