@@ -162,6 +162,57 @@ def test_DB0_on_shell_and_scaleless():
     assert not orders(lt.DB0(0, 0, 0)).any()
 
 
+@pytest.mark.parametrize("m", [3.0, 3 - 0.4j, 1e-200, 1e200])
+def test_the_tadpole_by_every_route(m):
+    expected = np.array([m * (1 - np.log(m / 7)), m, 0])
+    for backend in ("auto", "oneloop"):
+        assert deviation(lt.A0(m, mu2=7, backend=backend), expected) < 1e-13
+        T = lt.tensor(np.zeros((1, 4)), [m], 0, mu2=7, backend=backend)
+        assert deviation(T[0], expected) < 1e-13
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("ratio", [1e-30, 1e-9, 0.3, 0.5, 0.51, 1 - 1e-12, 1, 1 + 1e-12, 4, 1e20])
+def test_a_bubble_with_a_massless_line_against_quadrature(sign, ratio):
+    s = sign * ratio * T
+    with mpmath.workdps(40):
+        root = [1 - mpmath.mpf(T) / s] if s > T else []
+        integral = mpmath.quad(
+            lambda x: mpmath.log(x * (T - s * (1 - x)) or 1), [0, *root, 1], maxdegree=8
+        )
+    expected = np.array([-np.conj(complex(integral)), 1, 0])
+    for masses in (0, T), (T, 0):
+        assert deviation(lt.B0(s, *masses), expected) < 1e-14
+
+
+@pytest.mark.parametrize("lines", [2, 3, 4])
+def test_a_value_does_not_depend_on_its_neighbours(lines):
+    """The batch spans several blocks, and mixes all patterns of zeros, scaleless points too."""
+    rng = np.random.default_rng(lines)
+    K = rng.normal(size=(300, lines, 4)) * [500, 200, 200, 200]
+    masses = rng.choice([0, 0, T, W, Z], (300, lines))
+    rows = np.array([arguments(from_chords(k), m) for k, m in zip(K, masses)])
+    rows[::37] = 0
+    batch = FUNCTIONS[lines](*rows.T)
+    alone = [FUNCTIONS[lines](*row) for row in rows]
+    assert np.array_equal(orders(batch).T, [orders(x) for x in alone])
+    assert batch.error.tolist() == [x.error for x in alone]
+
+
+def test_a_value_does_not_depend_on_earlier_calls(child):
+    """LoopTools counts its boxes without a real root, and reads variables that it has not set."""
+    child("""
+        box = [45911.0726815535, 8317.44, 0, 11394.79634627, 15139.7947783, 11074.9621528]
+        box += [6464.16, 29929, 29929, 29929]
+        seen = set()
+        for seed in range(15):
+            x = lt.D0(*box)
+            seen.add((complex(x.finite), float(x.error)))
+            lt.tensor(lt.phase_space(1000, [0] * 3, 2, seed=seed), [3e4] * 5, 0)
+        assert len(seen) == 1, seen
+    """)
+
+
 def test_singular_point_spares_the_batch():
     with pytest.warns(lt.AccuracyWarning, match="DB0 is singular.*1 of 3.*event 1") as seen:
         x = lt.DB0([3, 4, 5], 1, 1)

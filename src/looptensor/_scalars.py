@@ -1,6 +1,7 @@
 """The scalar integrals. Arguments are squared, in LoopTools' order, and broadcast."""
 
-from math import prod
+import sys
+from math import inf, prod, ulp
 from typing import Any
 
 import numpy as np
@@ -11,24 +12,24 @@ from ._errors import at_event
 from ._evaluation.integrals import Integrals
 from ._evaluation.memory import check_fits
 from ._evaluation.scalars import evaluate
-from ._foreign import lib
+from ._foreign import lib, pointer
 from ._kinematics import arguments
 from ._results.laurent import Scalar
 from ._tensors import coefficients
 
+LARGEST = sys.float_info.max
+#: The closed range of a real (0) or imaginary (1) part, and the complaint outside it.
+Rule = tuple[int, float, float, str]
+FINITE: list[Rule] = [(part, -LARGEST, LARGEST, arguments.NOT_FINITE) for part in (0, 1)]
+MASS = [*FINITE, (0, 0, inf, arguments.NEGATIVE_MASS), (1, -inf, 0, arguments.BAD_WIDTH)]
+SCALE: list[Rule] = [(0, ulp(0), LARGEST, arguments.BAD_MU2)]
+
 
 def _check_values(name: str, x: NDArray[Any], shape: tuple[int, ...]) -> None:
-    if name == "mu2":
-        rules = [(~((x > 0) & (x < np.inf)), arguments.BAD_MU2)]
-    else:
-        rules = [(~np.isfinite(x), arguments.NOT_FINITE)]
-    if name[0] == "m":
-        rules += [(x.real < 0, arguments.NEGATIVE_MASS)]
-    if x.dtype.kind == "c":
-        rules += [(x.imag > 0, arguments.BAD_WIDTH)]
-    for bad, message in rules:
-        if bad.any():
-            where = at_event(int(bad.argmax()), shape) if len(x) > 1 else ""
+    data, parts = pointer(x), x.itemsize // 8
+    for part, low, high, message in SCALE if name == "mu2" else MASS if name[0] == "m" else FINITE:
+        if part < parts and (i := lib.lt_first_outside(data + part, parts, len(x), low, high)) >= 0:
+            where = at_event(i, shape) if len(x) > 1 else ""
             raise ValueError(message.format(name=name, where=where))
 
 

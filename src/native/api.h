@@ -8,7 +8,7 @@ enum { LT_MAX_LINES = 10, LT_MAX_RANK = 10 };
 
 /* The first four equal their number of lines. */
 enum lt_function { LT_A0 = 1, LT_B0, LT_C0, LT_D0, LT_DB0 };
-enum lt_library { LT_LOOPTOOLS, LT_ONELOOP, LT_QCDLOOP, LT_QUAD };
+enum lt_library { LT_LOOPTOOLS, LT_ONELOOP, LT_QCDLOOP, LT_QUAD, LT_ELEMENTARY };
 enum lt_masses {
   LT_MASSIVE,
   LT_MASSLESS,
@@ -35,6 +35,10 @@ typedef struct {
 } lt_column;
 
 void lt_use_qcdloop(void *function);
+
+/* The first of the numbers x[i * step], i < count, that is not in [low, high]; else -1. */
+ptrdiff_t lt_first_outside(const double *x, ptrdiff_t step, ptrdiff_t count, double low,
+                           double high);
 
 /* Columns: invariants, masses, mu2. Order k of event i goes to out[2 * (k * plane + i)], and its
  * estimated relative error to error[i]. Returns how many errors exceed rtol. */

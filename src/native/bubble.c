@@ -3,7 +3,7 @@
  *
  * This file is compiled twice, in double and (with WIDE) in quadruple precision.
  */
-#include "scalars.h"
+#include "bubble.h"
 
 #ifdef WIDE
 typedef quad real;

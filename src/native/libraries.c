@@ -1,4 +1,3 @@
-/* Calls to the scalar libraries: locked, guarded, checked and given an error. */
 #include "libraries.h"
 
 #include <pthread.h>
@@ -8,16 +7,15 @@
 /* LoopTools returns 1e123 (1 + i) for "undefined". No integral in units of its largest scale
  * comes near it, unless the scales are too far apart for the libraries anyway. */
 #define SENTINEL 1e100
-/* One repetition shows only a sample of the rounding errors. */
-#define SPREAD_FACTOR 8
-/* A repetition in these units rounds differently, and keeps equal arguments equal. */
-#define OTHER_UNITS 0.75
-/* A wrong branch is off by a term of order 1, so values this near are on the same one. */
-#define SAME_BRANCH 1e-7
+
+#define ALWAYS(library) [library] = {[0 ... LT_MASS_KINDS - 1] = library}
+const int8_t lt_always[][LT_MASS_KINDS] = {ALWAYS(LT_LOOPTOOLS), ALWAYS(LT_ONELOOP),
+                                           ALWAYS(LT_QCDLOOP), ALWAYS(LT_QUAD)};
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static pthread_once_t started = PTHREAD_ONCE_INIT;
-static lt_shim *shims[] = {lt_looptools, lt_oneloop, NULL};
+static lt_shim *shims[] = {
+    [LT_LOOPTOOLS] = lt_looptools, [LT_ONELOOP] = lt_oneloop, [LT_ELEMENTARY] = lt_elementary};
 
 static void take(void) { pthread_mutex_lock(&lock); }
 void lt_unlock(void) { pthread_mutex_unlock(&lock); }
@@ -42,92 +40,81 @@ void lt_lock(void) {
 
 void lt_use_qcdloop(void *function) { shims[LT_QCDLOOP] = (lt_shim *)function; }
 
-static int order_count(const lt_integral *x) {
-  return x->lines == 4 ? 24 : x->lines == 3 ? 6 : x->lines;
+/* The integrals of a stretch from `lane` on. Should a library stop, `lane` says where. */
+typedef struct {
+  const lt_block *x;
+  lt_shim *shim;
+  int lane, stop, is_complex;
+  double units;
+  lt_values *v;
+} request;
+
+INLINE void note_trouble(lt_values *v, int i, int status) {
+  if (__builtin_expect(status | lt_guard.complained, 0))
+    v->error[i] = INFINITY, lt_guard.complained = 0;
+}
+
+INLINE void call_each(request *progress, const int n) {
+  const request r = *progress;
+  int function = r.x->function;
+  double s[6] = {0};
+  cdouble m[4] = {0};
+  for (int i = r.lane; i < r.stop; progress->lane = ++i) {
+    UNROLLED for (int k = 0; k < pair_count(n); k++) s[k] = r.x->s[k][i];
+    UNROLLED for (int j = 0; j < n; j++) m[j] = CMPLX(r.x->m[j][i], r.x->m_imag[j][i]);
+    cdouble series[3] = {0};
+    note_trouble(r.v, i, r.shim(function, s, m, r.is_complex, series));
+    UNROLLED for (int order = 0; order < 3; order++) {
+      r.v->real[order][i] = creal(series[order]);
+      r.v->imag[order][i] = cimag(series[order]);
+    }
+  }
+}
+
+static int call_double(void *argument) {
+  request *r = argument;
+  WITH_CONSTANT_LINES(r->x->lines, call_each(r, n));
+  return 0;
 }
 
 static int call_quad(void *argument) {
-  lt_request *r = argument;
-  const lt_integral *x = r->x;
-  quad s[6];
-  cquad m[4];
-  for (int k = 0; k < 6; k++) s[k] = ((quad)x->s[k] + x->s_low[k]) * r->units;
-  for (int j = 0; j < 4; j++) m[j] = (cquad)x->m[j] * r->units;
-  int status = lt_oneloop_quad(x->function, s, m, r->kind >= LT_COMPLEX, r->wide);
-  if (r->units != 1) {
-    quad log = QUAD(log)(r->units), factor = QUAD(pow)(r->units, -mass_dimension(x));
-    CHANGE_SCALE(r->wide, log);
-    for (int order = 0; order < 3; order++) r->wide[order] *= factor;
+  request *r = argument;
+  const lt_block *x = r->x;
+  for (int i = r->lane; i < r->stop; r->lane = ++i) {
+    quad s[6] = {0};
+    cquad m[4] = {0}, *series = r->v->wide[i];
+    for (int k = 0; k < pair_count(x->lines); k++)
+      s[k] = ((quad)x->s[k][i] + x->s_low[k][i]) * r->units;
+    for (int j = 0; j < x->lines; j++) m[j] = (cquad)CMPLX(x->m[j][i], x->m_imag[j][i]) * r->units;
+    series[0] = series[1] = series[2] = 0;
+    note_trouble(r->v, i, lt_oneloop_quad(x->function, s, m, r->is_complex, series));
+    if (r->units != 1) {
+      quad log = QUAD(log)(r->units), factor = QUAD(pow)(r->units, -mass_dimension(x));
+      CHANGE_SCALE(series[0], series[1], series[2], log);
+      for (int order = 0; order < 3; order++) series[order] *= factor;
+    }
+    round_wide(r->v, i);
   }
-  for (int order = 0; order < 3; order++) r->series[order] = (cdouble)r->wide[order];
-  return status;
+  return 0;
 }
 
-static int call(void *argument) {
-  lt_request *r = argument;
-  return shims[r->library](r->x->function, r->x->s, r->x->m, r->kind >= LT_COMPLEX, r->series);
+static void discard(lt_values *v, int i) { set_value(v, i, CMPLX(NAN, NAN), INFINITY); }
+
+INLINE int is_number(const lt_values *v, int i) {
+  double sum = size_at(v, 0, i) + size_at(v, 1, i) + size_at(v, 2, i);
+  return (sum > 0) & (sum < SENTINEL);
 }
 
-/* Returns non-zero at any sign of trouble. A sentinel or a zero becomes NaN. */
-INLINE int compute(lt_request *r) {
-  cdouble *series = r->series;
-  series[0] = series[1] = series[2] = 0;
-  int trouble = lt_guarded(r->library == LT_QUAD ? call_quad : call, r);
-  double sum = size_of(series[0]) + size_of(series[1]) + size_of(series[2]);
-  if (sum > 0 && sum < SENTINEL) return trouble;
-  for (int order = 0; order < 3; order++) r->wide[order] = series[order] = CMPLX(NAN, NAN);
-  return 1;
-}
-
-static double difference(const lt_request *a, const lt_request *b) {
-  int wide = a->library == LT_QUAD && b->library == LT_QUAD;
-  double sum = 0;
-  for (int k = 0; k < 3; k++)
-    sum += size_of(wide ? (cdouble)(a->wide[k] - b->wide[k]) : a->series[k] - b->series[k]);
-  return isnan(sum) ? INFINITY : sum;
-}
-
-/* The largest distance of a value from a library's, over the orders of its lines from `first` on.
- */
-static double spread(const lt_request *r, int library, int first) {
-  double worst = 0;
-  for (int order = first; order < order_count(r->x); order++) {
-    lt_integral y = lt_reorder(r->x, order);
-    if (y.lines == 4) lt_arrange_box(&y);
-    lt_request again = {.library = library, .kind = r->kind, .x = &y, .units = OTHER_UNITS};
-    worst = compute(&again) ? INFINITY : larger(difference(r, &again), worst);
+VECTORISED void lt_call(const lt_block *x, const int8_t *library, double units, lt_values *v) {
+  EACH_LANE(x) v->error[i] = 0;
+  lt_lock();
+  EACH_STRETCH(x) {
+    request r = {x, shims[library[t->kind]], t->first, t->stop, t->kind >= LT_COMPLEX, units, v};
+    while (lt_guarded(x->precise ? call_quad : call_double, &r)) discard(v, r.lane++);
   }
-  return worst;
-}
-
-/* The absolute error that a check reveals. */
-__attribute__((cold)) static double run_check(const lt_request *r, int check, double size) {
-  int last = order_count(r->x) - 1;
-  /* Two libraries do not go wrong alike, so their agreement suffices. */
-  if (check == LT_ASK_ONELOOP) return smaller(spread(r, LT_ONELOOP, last), larger(size, 1));
-  if (check == LT_EVERY_ORDER &&
-      r->library == LT_QUAD) { /* double precision can confirm a branch */
-    int real_masses = r->kind == LT_MASSIVE || r->kind == LT_ONE_MASSLESS;
-    double gap = real_masses ? spread(r, LT_LOOPTOOLS, last) : spread(r, LT_ONELOOP, 0);
-    if (gap < SAME_BRANCH * size) return 0;
-  }
-  return SPREAD_FACTOR * spread(r, r->library, check == LT_REPEAT ? last : 1);
-}
-
-/* The absolute error of a value, by its distance from another library's. */
-__attribute__((cold)) static double by_witness(const lt_request *r, int witness) {
-  lt_request other = {.library = witness, .kind = r->kind, .x = r->x};
-  double error = lt_ask(&other, witness);
-  return error + difference(r, &other);
-}
-
-double lt_ask(lt_request *r, int witness) {
-  r->units = 1;
-  if (compute(r)) return INFINITY;
-  if (witness == LT_NO_WITNESS) return 0;
-  if (witness != r->library) return by_witness(r, witness);
-  lt_trust trust = lt_judge(r->library, r->kind, r->x, r->series[1] != 0 || r->series[2] != 0);
-  /* In these units no integral is far below 1, but nonsense can be. */
-  double size = largest(r->series), error = trust.error < 1 ? trust.error * size : larger(size, 1);
-  return trust.check == LT_NO_CHECK ? error : error + run_check(r, trust.check, size);
+  lt_unlock();
+  int64_t numbers = 0;
+  EACH_LANE(x) v->size[i] = largest_order(v, i), numbers += is_number(v, i);
+  for (int i = 0; numbers < x->count && i < x->count; i++)
+    if (!is_number(v, i)) discard(v, i);
 }

@@ -1,33 +1,18 @@
-/* One call to a library, at mu = 1, with the largest argument in [1, 2). */
+/* Calls to the scalar libraries, at mu = 1, with the largest argument in [1, 2). */
 #ifndef LT_LIBRARIES_H
 #define LT_LIBRARIES_H
 
-#include "scalars.h"
+#include "block.h"
 
-typedef struct {
-  int library, kind;
-  const lt_integral *x;
-  double units; /* in quadruple precision, a factor on all arguments */
-  cdouble series[3];
-  cquad wide[3];
-} lt_request;
+/* The libraries keep global state. lt_call takes the lock itself. */
+void lt_lock(void), lt_unlock(void);
 
-/* Computes the series, and returns its absolute error. Unless the witness is the library itself,
- * that is its distance from the witness's. */
-double lt_ask(lt_request *request, int witness);
+/* For each lt_library, a row of lt_routes that chooses it whatever the masses. */
+extern const int8_t lt_always[][LT_MASS_KINDS];
 
-#define CHANGE_SCALE(series, log)                             \
-  do {                                                        \
-    series[0] += (log) * (series[1] + (log) / 2 * series[2]); \
-    series[1] += (log) * series[2];                           \
-  } while (0)
-
-INLINE int mass_dimension(const lt_integral *x) {
-  return x->function == LT_DB0 ? -1 : 2 - x->lines;
-}
-
-INLINE double largest(const cdouble *series) {
-  return larger(size_of(series[0]), larger(size_of(series[1]), size_of(series[2])));
-}
+/* Each integral of an arranged block, from library[kind]. The error is 0, or infinite at any sign
+ * of trouble. A sentinel or a zero becomes NaN. In quadruple precision the arguments are multiplied
+ * by `units`, which changes only the rounding errors. */
+void lt_call(const lt_block *x, const int8_t *library, double units, lt_values *v);
 
 #endif

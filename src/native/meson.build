@@ -1,11 +1,22 @@
-# Double-double arithmetic needs every product rounded as written. Complex products need no
-# special care for infinities: any NaN sends the event to the rescue.
-flags = ['-ffp-contract=off', '-fno-math-errno', '-Wno-psabi']
-flags += cc.get_supported_arguments('-fcx-fortran-rules')
+# Double-double arithmetic needs every product rounded as written.
+flags = ['-ffp-contract=off', '-Wno-psabi']
+flags += cc.get_supported_arguments(
+  # Complex products need no special care for infinities: any NaN sends the event to the rescue.
+  '-fcx-fortran-rules',
+  # The rest let the loops of block.h become vector code. Nothing reads errno or the
+  # floating-point flags, and two passes of gcc would put branches and calls into these loops.
+  '-fno-math-errno',
+  '-fno-trapping-math',
+  '-fno-tree-pre',
+  '-fno-tree-loop-distribute-patterns',
+)
 
+# Symptoms come from numbers below 2, so a maximum can be one instruction.
+finite = ['-ffinite-math-only', '-fno-signed-zeros']
 variants = {
   'baseline': ['kernel.c', ['-DKERNEL=lt_kernel_baseline']],
-  'widths': ['symptoms.c', ['-DWIDTHS']],
+  'real': ['symptoms.c', finite],
+  'widths': ['symptoms.c', finite + ['-DWIDTHS']],
   'wide': ['bubble.c', ['-DWIDE']],
 }
 if host_machine.cpu_family() == 'x86_64'
@@ -38,7 +49,10 @@ py.extension_module(
   '_native',
   bindings['_native'],
   'arrange.c',
+  'arrays.c',
   'bubble.c',
+  'checks.c',
+  'elementary.c',
   'integrals.c',
   'kinematics.c',
   'libraries.c',
@@ -49,7 +63,6 @@ py.extension_module(
   'scalars.c',
   'shadow.c',
   'shells.c',
-  'symptoms.c',
   'trust.c',
   c_args: flags,
   gnu_symbol_visibility: 'hidden',

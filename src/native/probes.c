@@ -1,5 +1,5 @@
 /* Direct calls to the libraries, for the tests and benchmarks to compare with. */
-#include "scalars.h"
+#include "libraries.h"
 #include "shims.h"
 
 typedef struct {

@@ -111,8 +111,7 @@ ptrdiff_t lt_evaluate(const lt_plan *plan, const lt_routes *routes, const double
   size_t width = plan->width, block = BLOCK * width;
   double *work = malloc(4 * block * sizeof *work);
   ptrdiff_t missed = open_both(&m, plan, count, 0) || !work ? -1 : 0;
-  /* Events that miss rtol by the expected errors of their integrals wait here with measured ones.
-   */
+  /* Events that miss rtol by their integrals' expected errors wait here with measured ones. */
   lt_frame waiting_frames[BLOCK];
   int64_t waiting_index[BLOCK];
   lt_batch waiting = {0, waiting_frames, work + 2 * block, NULL, work + 3 * block};

@@ -3,8 +3,6 @@
 
 #include <stdlib.h>
 
-enum { CACHE_LINE = 64 };
-
 static int baseline_only;
 
 static int use_avx2(void) {

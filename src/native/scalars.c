@@ -1,111 +1,105 @@
-/* Scalar integrals in the user's units, one at a time and over arrays. */
-#include "libraries.h"
+#include "scalars.h"
 
-/* So that other threads get their turn during a long batch. */
-enum { CALLS_PER_LOCK = 256 };
+#include "checks.h"
 
-INLINE int kind_of(const lt_integral *x, int lines) {
-  int zeros = 0, widths = 0;
-  for (int j = 0; j < lines; j++) {
-    zeros += x->m[j] == 0;
-    widths += cimag(x->m[j]) != 0;
+/* The libraries use absolute thresholds, so each integral is taken in a unit of its own: the power
+ * of two, which loses nothing, that brings its largest argument into [1, 2). */
+typedef struct {
+  lt_lanes scale, exponent;
+  lt_lanes growth;   /* the unit of the integral itself */
+  int64_t scaleless; /* how many have no argument but 0 */
+} units;
+
+INLINE void shrink(const lt_block *given, const int n, lt_block *x, units *u) {
+  lt_lanes factor;
+  double dimension = mass_dimension(given);
+  int64_t scaleless = 0;
+  EACH_LANE(given) {
+    double scale = mass_size(given, 0, i);
+    UNROLLED for (int j = 1; j < n; j++) scale = larger(mass_size(given, j, i), scale);
+    UNROLLED for (int k = 0; k < pair_count(n); k++) scale = larger(fabs(given->s[k][i]), scale);
+    double unit = leading_bit(smaller(larger(scale, DBL_MIN), DBL_MAX)), by = factor[i] = 1 / unit;
+    u->scale[i] = scale, u->exponent[i] = bits_between(unit, 1), scaleless += scale == 0;
+    u->growth[i] = n == 1 ? unit : n == 4 ? by * by : dimension == 0 ? 1 : by;
+    UNROLLED for (int k = 0; k < pair_count(n); k++) x->s[k][i] = given->s[k][i] * by;
+    UNROLLED for (int j = 0; j < n; j++) x->m[j][i] = given->m[j][i] * by;
+    UNROLLED for (int j = 0; j < n; j++) x->m_imag[j][i] = given->m_imag[j][i] * by;
   }
-  if (widths) return zeros ? LT_COMPLEX_MIXED : LT_COMPLEX;
-  if (zeros == 1 && lines == 4) {
-    int shells = 0;
-    for (int k = 0; k < 6; k++) {
-      double a = creal(x->m[pair_first(4, k)]), b = creal(x->m[pair_second(4, k)]);
-      shells += (a == 0 || b == 0) && x->s[k] == a + b;
-    }
-    if (shells < 2) return LT_ONE_MASSLESS;
-  }
-  return zeros == 0 ? LT_MASSIVE : zeros == lines ? LT_MASSLESS : LT_MIXED;
+  for (int k = 0; given->precise && k < pair_count(n); k++)
+    EACH_LANE(given) x->s_low[k][i] = given->s_low[k][i] * factor[i];
+  u->scaleless = scaleless;
 }
 
-/* `lines` is a constant in each call, so that every loop unrolls. */
-INLINE void scalar(const lt_routes *routes, const lt_integral *given, const int lines,
-                   double log_mu2, lt_value *value) {
-  int pairs = pair_count(lines), function = given->function;
-  double scale = 0;
-  for (int k = 0; k < pairs; k++) scale = larger(fabs(given->s[k]), scale);
-  for (int j = 0; j < lines; j++) scale = larger(size_of(given->m[j]), scale);
-  if (scale == 0) { /* scaleless */
-    *value = (lt_value){0};
-    return;
-  }
-
-  /* The libraries use absolute thresholds, and a power of two loses nothing. */
-  int exponent = exponent_of(scale);
-  double shrink = power_of_two(-exponent);
-  lt_integral x;
-  x.function = function, x.lines = lines;
-  UNROLLED for (int k = 0; k < 6; k++) {
-    x.s[k] = k < pairs ? given->s[k] * shrink : 0;
-    x.s_low[k] = k < pairs ? given->s_low[k] * shrink : 0;
-  }
-  UNROLLED for (int j = 0; j < 4; j++) x.m[j] = j < lines ? given->m[j] * shrink : 0;
-
-  if (lines == 4) lt_arrange_box(&x);
-
-  lt_request r;
-  r.kind = kind_of(&x, lines), r.library = routes->library[function][r.kind], r.x = &x;
-  double error = lt_ask(&r, routes->witness[function][r.kind]) / largest(r.series);
-  cdouble *series = r.series;
-
-  double grow = power_of_two(exponent * mass_dimension(&x));
-  if (r.library == LT_QUAD) {
-    static quad ln2;
-    if (ln2 == 0) ln2 = QUAD(log)(2);
-    quad log = log_mu2 - exponent * ln2;
-    CHANGE_SCALE(r.wide, log);
-    error += DD_EPSILON / 2;
-    for (int order = 0; order < 3; order++) {
-      series[order] = (cdouble)r.wide[order];
-      value->low[order] = (cdouble)(r.wide[order] - series[order]) * grow;
-    }
-  } else {
-    double log = log_mu2 - exponent * LN2;
-    CHANGE_SCALE(series, log);
-    if (series[1] != 0) error += DBL_EPSILON * fabs(log_mu2);
-  }
-  for (int order = 0; order < 3; order++) value->series[order] = series[order] * grow;
-  double size = largest(value->series);
-  value->error = error >= 0 && size >= DBL_MIN && size <= DBL_MAX ? error : INFINITY;
+VECTORISED static void to_own_units(const lt_block *given, lt_block *x, units *u) {
+  start_block(x, given->function, given->precise);
+  x->count = given->count;
+  u->scaleless = 0;
+  WITH_CONSTANT_LINES(given->lines, shrink(given, n, x, u));
+  for (int j = 0; u->scaleless && j < x->lines; j++) /* a stand-in that every library takes */
+    EACH_LANE(x) x->m[j][i] += flag(u->scale[i] == 0);
 }
 
-void lt_scalar(const lt_routes *routes, const lt_integral *x, double log_mu2, lt_value *value) {
-  switch (x->lines) {
-    case 1: scalar(routes, x, 1, log_mu2, value); break;
-    case 2: scalar(routes, x, 2, log_mu2, value); break;
-    case 3: scalar(routes, x, 3, log_mu2, value); break;
-    default: scalar(routes, x, 4, log_mu2, value);
+/* An integral with a scale must be a normal number. */
+INLINE void grow(const units *u, int i, double error, lt_values *v) {
+  UNROLLED for (int order = 0; order < 3; order++) v->real[order][i] *= u->growth[i];
+  UNROLLED for (int order = 0; order < 3; order++) v->imag[order][i] *= u->growth[i];
+  double size = largest_order(v, i);
+  v->error[i] = (error >= 0) & (size >= DBL_MIN) & (size <= DBL_MAX) ? error : INFINITY;
+}
+
+VECTORISED static void to_users_units(const lt_block *x, const units *u, const double *log_mu2,
+                                      lt_values *v) {
+  EACH_LANE(x) {
+    double log = log_mu2[i] - u->exponent[i] * LN2, of_log = DBL_EPSILON * fabs(log_mu2[i]);
+    CHANGE_SCALE(v->real[0][i], v->real[1][i], v->real[2][i], log);
+    CHANGE_SCALE(v->imag[0][i], v->imag[1][i], v->imag[2][i], log);
+    grow(u, i, v->error[i] / v->size[i] + (size_at(v, 1, i) != 0 ? of_log : 0), v);
   }
 }
 
-ptrdiff_t lt_scalars(int function, const lt_routes *routes, const lt_column *columns,
-                     ptrdiff_t first, ptrdiff_t count, double *out, ptrdiff_t plane, double *error,
-                     double rtol) {
-  lt_integral x = {.function = function, .lines = function == LT_DB0 ? 2 : function};
-  int pairs = pair_count(x.lines);
-  const lt_column *masses = columns + pairs, *scale = masses + x.lines;
-  double mu2 = 1, log_mu2 = 0;
-  ptrdiff_t doubtful = 0;
-  lt_lock();
-  for (ptrdiff_t i = first; i < first + count; i++) {
-    if (i % CALLS_PER_LOCK == 0) lt_unlock(), lt_lock();
-    for (int k = 0; k < pairs; k++) x.s[k] = columns[k].data[i * columns[k].step];
-    for (int j = 0; j < x.lines; j++) {
-      const double *m = masses[j].data + i * masses[j].step;
-      x.m[j] = CMPLX(m[0], masses[j].is_complex && m[1] != 0 ? m[1] : 0);
-    }
-    if (scale->data[i * scale->step] != mu2) log_mu2 = log(mu2 = scale->data[i * scale->step]);
-    lt_value value;
-    lt_scalar(routes, &x, log_mu2, &value);
-    for (int order = 0; order < 3; order++)
-      ((cdouble *)out)[order * plane + i] = value.series[order];
-    error[i] = value.error;
-    doubtful += error[i] > rtol;
+static void to_users_units_precisely(const lt_block *x, const units *u, const double *log_mu2,
+                                     lt_values *v) {
+  for (int i = 0; i < x->count; i++) {
+    cquad *series = v->wide[i];
+    quad log = log_mu2[i] - u->exponent[i] * QUAD(log)(2);
+    CHANGE_SCALE(series[0], series[1], series[2], log);
+    round_wide(v, i);
+    grow(u, i, v->error[i] / v->size[i] + DD_EPSILON / 2, v);
+    for (int order = 0; order < 3; order++) series[order] *= u->growth[i];
   }
-  lt_unlock();
-  return doubtful;
+}
+
+static void compute(const int8_t *library, const int8_t *witness, const lt_block *given,
+                    const double *log_mu2, lt_values *v) {
+  static const lt_lanes zeros;
+  lt_block x;
+  units u;
+  to_own_units(given, &x, &u);
+  lt_arrange(&x);
+  lt_ask(&x, library, witness, v);
+  (x.precise ? to_users_units_precisely : to_users_units)(&x, &u, log_mu2 ? log_mu2 : zeros, v);
+  for (int i = 0; u.scaleless && i < x.count; i++)
+    if (u.scale[i] == 0) set_value(v, i, 0, 0);
+}
+
+void lt_compute(const lt_routes *routes, const lt_block *x, const double *log_mu2, lt_values *v) {
+  compute(routes->library[x->function], routes->witness[x->function], x, log_mu2, v);
+}
+
+double lt_measure(const lt_routes *routes, int second, const lt_block *x, int i, cdouble known) {
+  static const double other_units[] = {0.7, 0.9};
+  double worst = 0;
+  for (int k = 0; k < 2; k++) {
+    lt_block y;
+    lt_values v;
+    start_block(&y, x->function, 0);
+    lt_append(&y, x, i, 3 + 2 * k);
+    double by = other_units[k];
+    for (int l = 0; l < pair_count(y.lines); l++) y.s[l][0] *= by;
+    for (int j = 0; j < y.lines; j++) y.m[j][0] *= by, y.m_imag[j][0] *= by;
+    compute(k ? lt_always[second] : routes->library[y.function], NULL, &y, NULL, &v);
+    if (isinf(v.error[0])) return NAN;
+    worst = larger(size_of(series_of(&v, 0, 0) * pow(by, y.lines - 2) - known), worst);
+  }
+  return worst;
 }

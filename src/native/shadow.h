@@ -14,8 +14,7 @@ typedef struct {
   double *scratch; /* room for one row */
 } lt_machines;
 
-/* The absolute errors of the `count` events from `start` on, which the main machine has just run.
- */
+/* The absolute errors of `count` events from `start` on, which the main machine has just run. */
 void lt_estimate(const lt_plan *plan, lt_machines *m, const lt_batch *batch, ptrdiff_t start,
                  int count, double rtol, per_rank sizes, per_rank errors);
 

@@ -11,13 +11,20 @@
 typedef int lt_shim(int function, const double *s, const cdouble *m, int is_complex, cdouble *out);
 
 lt_shim lt_looptools, lt_oneloop;
+/* elementary.c: only A0, and B0 with real masses of which one is zero. */
+lt_shim lt_elementary;
 int lt_oneloop_quad(int function, const quad *s, const cquad *m, int is_complex, cquad *out);
 void lt_looptools_table(int lines, const double *arguments, cdouble *out);
 void lt_looptools_start(void), lt_oneloop_start(void);
 
 /* Calls Fortran code. Returns non-zero if the call does, or if the code tried to print or stop. */
 int lt_guarded(int (*call)(void *), void *argument);
-/* From within such a call: end it at the first attempt to print. */
-void lt_stop_at_complaint(void);
+
+/* What such a call may read and reset, so that one guard serves a loop. */
+typedef struct {
+  int complained; /* the code tried to print */
+  int impatient;  /* end the call when it does */
+} lt_guard_state;
+HIDDEN extern lt_guard_state lt_guard;
 
 #endif

@@ -4,7 +4,9 @@
  * an upper envelope of errors measured against ball arithmetic, rounded up;
  * benchmarks/scalar_sweep.py checks them. docs/backends.md lists the faults behind the rules.
  */
-#include "scalars.h"
+#include "trust.h"
+
+#include "symptoms.h"
 
 /* A determinant this small may be zero but for rounding. The libraries then take wrong branches
  * at any precision, and the integral may be singular. */
@@ -18,9 +20,11 @@ enum { CALIBRATED_BITS = 33 };
 /* The factor on the square root of the precision, where half of the digits are lost. It grows
  * further with the cube root of the ratio of the scales. */
 #define HALF_DIGITS_FACTOR 32
+/* Far more than any precision has, and still within the range of doubles. */
+#define ALL_BITS 1000
 
 typedef struct {
-  int constant, weights[LT_SYMPTOMS]; /* in sixteenths */
+  double constant, weights[LT_SYMPTOMS]; /* in sixteenths */
 } model;
 
 /* clang-format off */
@@ -39,59 +43,91 @@ static const model three_mass_box =   { 96, {   10,   18,    8,    3,    8,   16
 static const model mixed_box =        { 48, {    7,    0,    1,    4,    5,   10,    0,    0,    0,    0,    2,    6,    0}};
 /* clang-format on */
 
-static const model *model_of(int library, int kind, const lt_integral *x, int poles, int zeros) {
+INLINE const model *model_of(const lt_block *x, const lt_stretch *t, int library) {
   if (x->lines < 3) return x->function == LT_DB0 ? &derivative : &bubble;
-  if (poles) return &with_poles;
-  if (kind == LT_MASSLESS) return &massless;
-  if (library == LT_LOOPTOOLS && kind < LT_COMPLEX) return x->lines == 3 ? &ff_triangle : &ff_box;
-  if (x->lines == 3) return zeros ? &mixed_triangle : &massive_triangle;
-  if (zeros) return zeros == 1 ? &three_mass_box : &mixed_box;
-  return kind == LT_COMPLEX ? &complex_box : &massive_box;
+  if (t->poles) return &with_poles;
+  if (t->kind == LT_MASSLESS) return &massless;
+  if (library == LT_LOOPTOOLS && t->kind < LT_COMPLEX)
+    return x->lines == 3 ? &ff_triangle : &ff_box;
+  if (x->lines == 3) return t->zeros ? &mixed_triangle : &massive_triangle;
+  if (t->zeros) return t->zeros == 1 ? &three_mass_box : &mixed_box;
+  return t->kind == LT_COMPLEX ? &complex_box : &massive_box;
+}
+
+/* The bits that each value loses. Without symptoms, only the constant counts. */
+INLINE void weigh(const model *m, const lt_stretch *t, const lt_symptoms *found, double *lost) {
+  EACH_OF(t) lost[i] = m->constant;
+  for (int k = 0; found && k < LT_SYMPTOMS; k++)
+    if (m->weights[k]) EACH_OF(t) lost[i] += m->weights[k] * found->bits[k][i];
+  EACH_OF(t) lost[i] = smaller(nearest_whole((lost[i] + 0.5) / 16), ALL_BITS);
+}
+
+INLINE int is_degenerate(const lt_symptoms *found, int i) {
+  /* Far below all thresholds the entries of Y are alike, so its minors are small, and harmless. */
+  int low_energy = (found->negative_Y[i] == 0) & (found->bits[LT_SMALL_MOMENTA][i] > 1);
+  double worst = larger(found->bits[LT_CAYLEY][i], found->bits[LT_FACE_CAYLEY][i]);
+  worst = low_energy ? 0 : worst;
+  UNROLLED for (int k = LT_NARROW_WIDTH; k < LT_CAYLEY; k++) {
+    worst = larger(found->bits[k][i], worst);
+  }
+  return worst >= DEGENERATE_BITS;
 }
 
 /* Whether OneLOop takes the formula of Dao and Le (its boxc) for a box with three masses. */
-static int by_complex_formula(int kind, const double *s) {
-  return kind >= LT_COMPLEX || (s[4] >= 0 && s[5] >= 0) ||
-         (s[0] >= 0 && s[1] >= 0 && s[2] >= 0 && s[3] >= 0);
+static int by_complex_formula(const lt_block *x, int kind, int i) {
+  return kind >= LT_COMPLEX || (x->s[4][i] >= 0 && x->s[5][i] >= 0) ||
+         (x->s[0][i] >= 0 && x->s[1][i] >= 0 && x->s[2][i] >= 0 && x->s[3][i] >= 0);
 }
 
-lt_trust lt_judge(int library, int kind, const lt_integral *x, int poles) {
-  lt_symptoms found;
-  (kind >= LT_COMPLEX ? lt_examine_complex : lt_examine)(x, &found);
-  if (x->lines > 2 && poles != found.poles) return (lt_trust){1, LT_NO_CHECK};
-  const model *m = model_of(library, kind, x, poles, found.massless);
-  /* Far below all thresholds the entries of Y are alike, so its minors are small, and harmless. */
-  int low_energy = !found.negative_Y && found.bits[LT_SMALL_MOMENTA] > 1;
-  int sixteenths = m->constant, degenerate = 0;
-  UNROLLED for (int k = 0; k < LT_SYMPTOMS; k++) {
-    sixteenths += m->weights[k] * found.bits[k];
-    if (k >= LT_NARROW_WIDTH && !(k >= LT_CAYLEY && low_energy))
-      degenerate |= found.bits[k] >= DEGENERATE_BITS;
-  }
-  int lost = (sixteenths + 8) / 16;
-  /* OneLOop's i0 is finite, which shows beside light masses once rounding errors do not hide it. */
-  if (library == LT_QUAD && !poles && x->lines == 3) lost += found.bits[LT_SMALL_Y] / 2;
-  double precision = library == LT_QUAD ? 0x1p-113 : 0x1p-53;
-  lt_trust trust = {precision * power_of_two(lost), LT_NO_CHECK};
-  if (library == LT_QUAD && lost > CALIBRATED_BITS) trust.check = LT_REPEAT;
+INLINE double precision_of(const lt_block *x) { return x->precise ? 0x1p-113 : 0x1p-53; }
 
-  if (x->lines > 2 && !poles) {
-    int is_box = x->lines == 4;
-    if (library == LT_LOOPTOOLS) {
-      degenerate |= found.bits[LT_SMALL_MASS] > LOOPTOOLS_ZERO_BITS;
-      if (found.round_numbers || (is_box && !(found.real_momenta && found.real_roots)))
-        trust.check = LT_ASK_ONELOOP;
-    } else {
-      /* Two complex roots can nearly cancel, at a loss that only double precision feels. */
-      int unstable = found.complex_roots > 1 && kind < LT_COMPLEX && library != LT_QUAD;
-      int branches = !found.real_momenta || found.crossed || unstable;
-      if (found.round_numbers || (is_box && branches)) trust.check = LT_EVERY_ORDER;
-      if (!is_box && !found.real_momenta && !found.massless) degenerate = 1;
-      if (is_box && found.massless == 1 && found.shells == 1 && by_complex_formula(kind, x->s))
-        trust.error +=
-            HALF_DIGITS_FACTOR * sqrt(precision) * power_of_two(found.bits[LT_SMALL_MASS] / 3);
-    }
+/* The known faults of triangles and boxes without poles. Returns the check that one calls for. */
+INLINE int apply_rules(const lt_block *x, const lt_stretch *t, int i, int library,
+                       const lt_symptoms *found, double *error) {
+  int is_box = x->lines == 4, real_momenta = found->real_momenta[i] > 0;
+  int round_numbers = found->round_numbers[i] > 0;
+  if (library == LT_LOOPTOOLS) {
+    if (found->bits[LT_SMALL_MASS][i] > LOOPTOOLS_ZERO_BITS) *error = 1;
+    int branches = !(real_momenta && found->real_roots[i] > 0);
+    return round_numbers || (is_box && branches) ? LT_ASK_ONELOOP : LT_NO_CHECK;
   }
-  if ((degenerate && m != &bubble) || trust.error > HOPELESS) return (lt_trust){1, LT_NO_CHECK};
-  return trust;
+  if (!is_box && !t->zeros && !real_momenta) *error = 1;
+  if (is_box && t->zeros == 1 && t->shells == 1 && by_complex_formula(x, t->kind, i))
+    *error += HALF_DIGITS_FACTOR * sqrt(precision_of(x)) *
+              power_of_two((int)found->bits[LT_SMALL_MASS][i] / 3);
+  /* Two complex roots can nearly cancel, at a loss that only double precision feels. */
+  int unstable = found->complex_roots[i] > 1 && t->kind < LT_COMPLEX && !x->precise;
+  int branches = !real_momenta || found->crossed[i] > 0 || unstable;
+  return round_numbers || (is_box && branches) ? LT_EVERY_ORDER : LT_NO_CHECK;
+}
+
+INLINE void judge(const lt_block *x, const lt_stretch *t, int library, const lt_values *v,
+                  lt_trust *trust) {
+  const model *m = model_of(x, t, library);
+  int finite = x->lines > 2 && !t->poles;
+  int elementary = m == &bubble && (x->lines == 1 || t->zeros); /* it has no threshold */
+  double precision = precision_of(x), *error = trust->error;
+  lt_symptoms found;
+  lt_lanes lost;
+  if (!elementary) (t->kind >= LT_COMPLEX ? lt_examine_complex : lt_examine)(x, t, &found);
+  weigh(m, t, elementary ? NULL : &found, lost);
+  /* OneLOop's i0 is finite, which shows beside light masses once rounding errors do not hide it. */
+  if (x->precise && finite && x->lines == 3)
+    EACH_OF(t) lost[i] = smaller(lost[i] + floor(found.bits[LT_SMALL_Y][i] / 2), ALL_BITS);
+  EACH_OF(t) error[i] = precision * two_to_the(lost[i]);
+  if (m != &bubble) EACH_OF(t) error[i] = is_degenerate(&found, i) ? 1 : error[i];
+  if (x->lines > 2) EACH_OF(t) error[i] = flag(has_poles(v, i)) == t->poles ? error[i] : 1;
+  for (int i = t->first; (finite || x->precise) && i < t->stop; i++) {
+    int check = finite ? apply_rules(x, t, i, library, &found, error + i) : LT_NO_CHECK;
+    if (!check && x->precise && lost[i] > CALIBRATED_BITS) check = LT_REPEAT;
+    if (check && error[i] <= HOPELESS)
+      trust->doubts[trust->doubt_count++] = (lt_doubt){i, t->kind, check};
+  }
+}
+
+VECTORISED void lt_judge(const lt_block *x, const int8_t *library, const lt_values *v,
+                         lt_trust *trust) {
+  trust->doubt_count = 0;
+  EACH_STRETCH(x) judge(x, t, library[t->kind], v, trust);
+  EACH_LANE(x) trust->error[i] = trust->error[i] > HOPELESS ? 1 : trust->error[i];
 }

@@ -28,11 +28,14 @@ def check_backend(backend: object) -> Choice:
 
 
 def _automatic(function: int, masses: int) -> int:
-    """LoopTools for triangles and boxes with three masses or more; else OneLOop.
+    """LoopTools for triangles and boxes with three masses or more; else OneLOop, or a closed form.
 
     LoopTools' B0 comes only with ten other coefficients, at six times OneLOop's cost. With one
     massless line beside a shell, OneLOop's box keeps only half of its digits.
     """
+    real_with_zero = masses in (lib.LT_MASSLESS, lib.LT_MIXED)
+    if function == lib.LT_A0 or (function == lib.LT_B0 and real_with_zero):
+        return int(lib.LT_ELEMENTARY)
     massive = masses in (lib.LT_MASSIVE, lib.LT_ONE_MASSLESS, lib.LT_COMPLEX)
     return int(
         lib.LT_LOOPTOOLS if massive and function in (lib.LT_C0, lib.LT_D0) else lib.LT_ONELOOP
