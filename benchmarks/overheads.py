@@ -3,10 +3,11 @@
 import argparse
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
-from report import best_time, hardware, heading, row
+from report import best_time, hardware, heading, in_turn, row
 from workloads import TOP, WORKLOADS
 
 import looptensor as lt
@@ -55,7 +56,9 @@ def scalars(count=50_000):
             rows[:, : len(legs)] = np.reshape(legs, (-1, count)).T
             for j in range(lines):
                 rows[:, 6:].view(complex)[:, j] = m[j]
-            library = lib.LT_LOOPTOOLS if kind == "massive" and lines > 2 else lib.LT_ONELOOP
+            # The library that "auto" calls; where it has a closed form, the faster of the two.
+            massive = kind in ("massive", "complex") and lines > 2
+            library = lib.LT_LOOPTOOLS if massive else lib.LT_ONELOOP
             call = lines, library, kind == "complex", count, pointer(rows)
 
             def bare(call=call):
@@ -64,8 +67,8 @@ def scalars(count=50_000):
             def ours(function=getattr(lt, name), arguments=arguments):  # noqa: B008
                 function(*arguments)
 
-            times = np.min([(best_time(bare, 1), best_time(ours, 1)) for _ in range(7)], axis=0)
-            row(name, kind, f"{times[0] / count * 1e9:.0f}", f"{times[1] / times[0]:.2f}")
+            theirs, ratio = in_turn(bare, ours, repeats=15)
+            row(name, kind, f"{theirs / count * 1e9:.0f}", f"{ratio:.2f}")
 
 
 def memory():
@@ -86,17 +89,16 @@ def memory():
         row(count, f"{seconds / count * 1e6:.1f}", f"{result / 2**20:.0f}", f"{peak / 2**10:.0f}")
 
 
-def workers(count=100_000):
-    heading(f"Two workers, {count} events at rank 4", "workload", "speed-up")
-    for name in ("hexagon-massive", "hexagon-massless", "hexagon-mixed"):
-        workload = WORKLOADS[name]
+def workers(seconds=4):
+    """Each batch takes one worker about this long."""
+    heading("Two workers against one, at rank N - 2", "workload", "events", "speed-up")
+    for name, workload in WORKLOADS.items():
+        tensor = partial(workload.tensor, rank=workload.lines - 2)
+        trial = workload.flat(2000)
+        count = int(round(seconds / best_time(partial(tensor, trial)) * len(trial), -4))
         momenta = workload.flat(count)
-        runs = [
-            [best_time(lambda: workload.tensor(momenta, 4, workers=n), 1) for n in (1, 2)]  # noqa: B023
-            for _ in range(3)
-        ]
-        one, two = np.min(runs, axis=0)
-        row(name, f"{one / two:.2f}")
+        one, two = (partial(tensor, momenta, workers=n) for n in (1, 2))
+        row(name, count, f"{in_turn(two, one, repeats=7)[1]:.2f}")
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ import platform
 import re
 import time
 from pathlib import Path
+from statistics import median
 
 
 def best_time(function, repeats=3):
@@ -13,6 +14,12 @@ def best_time(function, repeats=3):
         function()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def in_turn(first, second, repeats):
+    """Medians of the first one's time, and of the second's over it, which drift hardly moves."""
+    pairs = [(best_time(first, 1), best_time(second, 1)) for _ in range(repeats)]
+    return median(a for a, _ in pairs), median(b / a for a, b in pairs)
 
 
 def heading(title, *columns):

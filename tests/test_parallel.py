@@ -39,6 +39,16 @@ def test_workers_give_the_same_numbers(check):
     check(workers=2)
 
 
+def test_workers_leave_nothing_of_one_chunk_in_the_next():
+    """Exact zeros are not written, and here events with poles precede events without."""
+    masses2 = np.repeat([[0.0] * 4, [1.0] * 4], 1001, axis=0)
+    given = lt.phase_space(10, [0, 0], len(masses2)), masses2, 2
+    serial, shared = (lt.tensor(*given, workers=n).packed(2) for n in (1, 2))
+    assert serial.pole2[:1001].any()
+    assert not shared.pole2[1001:].any()
+    assert np.array_equal(orders(shared), orders(serial))
+
+
 def test_a_killed_worker_loses_nothing(check):
     def kill_one():
         while not multiprocessing.active_children():

@@ -11,7 +11,7 @@ from ._backends.routing import Choice, check_backend
 from ._evaluation.batch import check_workers, evaluate
 from ._evaluation.four_dimensions import make_four_dimensional
 from ._evaluation.job import Job
-from ._evaluation.memory import check_fits
+from ._evaluation.memory import BYTES_PER_ENTRY, check_fits
 from ._evaluation.plan import entries
 from ._evaluation.progress import Progress
 from ._foreign import Reals
@@ -106,8 +106,10 @@ def tensor_chunks(
         given = with_momenta(momenta, masses2, legs2, mu2)
         if not given.shape:
             raise ValueError("momenta has no event axis to cut into chunks: use tensor()")
-        row_bytes = 48 * entries(given.lines, rank, False).starts[-1] * prod(given.shape[1:])
-        step = max(1, CHUNK_BYTES // max(1, row_bytes)) if size is None else size
+        row_entries = entries(given.lines, rank, False).starts[-1] * prod(given.shape[1:])
+        step = (
+            max(1, CHUNK_BYTES // max(1, BYTES_PER_ENTRY * row_entries)) if size is None else size
+        )
         starts = range(0, given.shape[0], whole_number(step, "size", 1))
         total, parts = prod(given.shape), (given.part(slice(i, i + step)) for i in starts)
 

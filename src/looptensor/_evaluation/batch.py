@@ -10,13 +10,15 @@ import numpy as np
 from .._errors import AccuracyWarning, ShellWarning, at_event, warn
 from .._kinematics.arguments import whole_number
 from .chunk import Findings, evaluate_chunk
-from .job import Job, Output, shared_zeros
+from .job import Job, Output
 from .progress import Progress
 
 #: A chunk takes about this many microseconds at worst, so that Ctrl-C and the bar stay prompt.
 CHUNK_TIME = 200_000
 #: And no more events than this, so that its rows stay small.
 LARGEST_CHUNK = 8192
+#: Nor a larger result than this, which then stays in the cache on its way from a worker.
+LARGEST_RESULT = 1 << 22
 #: With fewer chunks than this for each worker, some would stand idle at the end.
 CHUNKS_PER_WORKER = 8
 
@@ -43,7 +45,7 @@ def check_workers(workers: object, executor: Any, progress: object) -> int:
 def _chunk_size(job: Job, workers: int) -> int:
     n, entries = job.events.lines, job.entries.starts[-1]
     microseconds = 1 + 5 * comb(n, 4) + comb(n, 3) * (1 + entries / 100)  # a rough fit
-    size = min(LARGEST_CHUNK, int(CHUNK_TIME / microseconds))
+    size = min(LARGEST_CHUNK, LARGEST_RESULT // job.bytes_per_event, int(CHUNK_TIME / microseconds))
     if workers > 1:
         size = min(size, job.events.count // (workers * CHUNKS_PER_WORKER))
     return max(16, size // 16 * 16)  # whole blocks of the runner
@@ -93,7 +95,7 @@ def evaluate(
     size = _chunk_size(job, workers)
     chunks = [(first, min(size, count - first)) for first in range(0, count, size)]
     forking = workers > 1 and len(chunks) > 1
-    output = Output.blank(job, shared_zeros if forking else np.zeros)
+    output = Output.blank(job)
     if forking or (executor is not None and chunks):
         from . import parallel
 

@@ -1,10 +1,7 @@
 """What is to be computed, and where the results go."""
 
-import mmap
 import sys
-from collections.abc import Callable
 from enum import IntEnum
-from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +10,7 @@ from numpy.typing import NDArray
 from .._backends.routing import Choice
 from .._foreign import Complexes, Reals, ffi, pointer
 from .._kinematics.events import Events
+from .memory import BYTES_PER_ENTRY
 from .plan import Entries, Plan, entries, plan_for
 
 #: Results are doubles, so no rescue can bring an estimate far below this.
@@ -44,14 +42,15 @@ class Job(NamedTuple):
         """The error above which an event is looked at again."""
         return sys.float_info.max if self.rtol is None else max(self.rtol, BEST_POSSIBLE)
 
+    @property
+    def bytes_per_event(self) -> int:
+        return BYTES_PER_ENTRY * self.entries.starts[-1]
+
+    def part(self, first: int, count: int) -> "Job":
+        return self._replace(events=self.events.take(slice(first, first + count), (count,)))
+
     def plan(self, pattern_bits: int) -> Plan | None:
         return plan_for(self.events.lines, self.rank, self.coefficients, pattern_bits)
-
-
-def shared_zeros(shape: tuple[int, ...], dtype: Any) -> NDArray[Any]:
-    """Memory that forked processes write to directly."""
-    memory = mmap.mmap(-1, max(1, prod(shape) * np.dtype(dtype).itemsize))
-    return np.ndarray(shape, dtype, memory)
 
 
 class Output(NamedTuple):
@@ -60,13 +59,21 @@ class Output(NamedTuple):
     method: NDArray[np.uint8]
 
     @classmethod
-    def blank(cls, job: Job, zeros: Callable[..., NDArray[Any]] = np.zeros) -> "Output":
+    def blank(cls, job: Job) -> "Output":
         count = job.events.count
         return cls(
-            zeros((3, count, job.entries.starts[-1]), np.complex128),
-            zeros((count, job.rank + 1), np.float64),
-            zeros((count,), np.uint8),
+            np.zeros((3, count, job.entries.starts[-1]), np.complex128),
+            np.zeros((count, job.rank + 1), np.float64),
+            np.zeros((count,), np.uint8),
         )
+
+    def insert(self, first: int, part: "Output") -> None:
+        """Copy in the results of the events from `first` on, which must still be blank."""
+        here = slice(first, first + len(part.method))
+        self.error[here], self.method[here] = part.error, part.method
+        for order, values in enumerate(part.series):
+            if values[0].any() or values.view(np.uint64).any():  # absent poles take no memory
+                self.series[order, here] = values
 
     def target(self) -> Any:
         return ffi.new("lt_target *", (pointer(self.series), pointer(self.error), len(self.method)))

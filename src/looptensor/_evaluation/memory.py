@@ -6,6 +6,8 @@ from pathlib import Path
 
 from .._errors import TooLargeError
 
+#: Three orders in eps, each a complex double.
+BYTES_PER_ENTRY = 3 * 16
 #: Below this, asking the system costs more than it is worth.
 ALWAYS_FITS = 1 << 26
 CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
@@ -24,7 +26,7 @@ def _limit() -> int:
 
 
 def check_fits(events: int, entries: int, cure: str) -> None:
-    size = events * entries * 3 * 16
+    size = events * entries * BYTES_PER_ENTRY
     if size > ALWAYS_FITS and size > (limit := _limit()):
         raise TooLargeError(
             f"the result for {events} events takes {size / 2**30:.3g} GiB, but there are only "
