@@ -9,20 +9,6 @@
 /* Rows and noise of this many events stay in the level-2 cache beside the registers. */
 enum { BLOCK = 16 };
 
-/* The largest part of any entry of each rank; infinite if one is NaN. */
-static void measure_sizes(const lt_plan *plan, const lt_machine *main, per_rank sizes) {
-  for (int r = 0; r <= plan->rank; r++) {
-    double size[LT_WIDE] = {0}, poison[LT_WIDE] = {0};
-    for (int k = PARTS * plan->starts[r]; k < PARTS * plan->starts[r + 1]; k++) {
-      const double *x = lt_output(main, k);
-      for (int lane = 0; x && lane < main->lanes; lane++)
-        size[lane] = larger(fabs(x[lane]), size[lane]), poison[lane] += x[lane];
-    }
-    for (int lane = 0; lane < main->lanes; lane++)
-      sizes[r][lane] = isfinite(poison[lane]) ? size[lane] : INFINITY;
-  }
-}
-
 /* Writes one event in the user's units. Returns non-zero if it misses rtol. */
 static int store(const lt_plan *plan, const lt_machine *main, int lane, const lt_frame *frame,
                  per_rank sizes, per_rank errors, const lt_target *target, ptrdiff_t event,
@@ -68,14 +54,8 @@ static ptrdiff_t reduce(const lt_plan *plan, lt_machines *m, const lt_batch *bat
   ptrdiff_t missed = 0;
   for (ptrdiff_t start = 0; start < batch->count; start += m->main.lanes) {
     int lanes = batch->count - start < m->main.lanes ? batch->count - start : m->main.lanes;
-    for (int lane = 0; lane < lanes; lane++) {
-      ptrdiff_t offset = (start + lane) * plan->width;
-      lt_load(&m->main, lane, batch->rows + offset, batch->low ? batch->low + offset : NULL, NULL);
-    }
-    lt_execute(&m->main);
     per_rank sizes, errors;
-    measure_sizes(plan, &m->main, sizes);
-    lt_estimate(plan, m, batch, start, lanes, rtol, sizes, errors);
+    lt_run_and_estimate(plan, m, batch, start, lanes, rtol, sizes, errors);
     for (int lane = 0; lane < lanes; lane++) {
       ptrdiff_t i = start + lane;
       missed += store(plan, &m->main, lane, batch->frames + i, sizes, errors, target,

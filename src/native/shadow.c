@@ -51,24 +51,65 @@ static void measure_gaps(const lt_plan *plan, const lt_machine *main, const lt_m
   }
 }
 
-/* Runs the first `count` lanes of the shadow, for the events from `start` on. */
-static void run_samples(const lt_plan *plan, lt_machines *m, const lt_batch *batch, ptrdiff_t start,
-                        const assignment *lanes, int count, per_rank gaps) {
-  for (int k = 0; k < count; k++) {
+/* Loads the lanes from `first` to `stop` of a machine, for the events from `start` on. */
+static void load_samples(const lt_plan *plan, lt_machine *machine, double *moved,
+                         const lt_batch *batch, ptrdiff_t start, const assignment *lanes, int first,
+                         int stop) {
+  for (int k = first; k < stop; k++) {
     ptrdiff_t offset = (start + lanes->against[k]) * plan->width;
     const double *row = batch->rows + offset;
-    double *moved = m->scratch;
     lt_draw_noise(plan, row, batch->noise + offset, lanes->sample[k], moved);
     if (batch->low) {
-      lt_load(&m->shadow, k, row, batch->low + offset, moved);
+      lt_load(machine, k, row, batch->low + offset, moved);
       continue;
     }
     for (int i = 0; i < plan->width; i++)
       moved[i] = (row[i] + moved[i]) * lt_unit(lanes->sample[k], plan->dimensions[i]);
-    lt_load(&m->shadow, k, moved, NULL, NULL);
+    lt_load(machine, k, moved, NULL, NULL);
   }
+}
+
+/* Runs the first `count` lanes of the shadow. */
+static void run_samples(const lt_plan *plan, lt_machines *m, const lt_batch *batch, ptrdiff_t start,
+                        const assignment *lanes, int count, per_rank gaps) {
+  load_samples(plan, &m->shadow, m->scratch, batch, start, lanes, 0, count);
   lt_execute(&m->shadow);
   measure_gaps(plan, &m->main, &m->shadow, lanes, gaps);
+}
+
+/* The largest part of any entry of each rank; infinite if one is NaN. */
+static void measure_sizes(const lt_plan *plan, const lt_machine *main, per_rank sizes) {
+  for (int r = 0; r <= plan->rank; r++) {
+    double size[LT_WIDE] = {0}, poison[LT_WIDE] = {0};
+    for (int k = PARTS * plan->starts[r]; k < PARTS * plan->starts[r + 1]; k++) {
+      const double *x = lt_output(main, k);
+      for (int lane = 0; x && lane < main->lanes; lane++)
+        size[lane] = larger(fabs(x[lane]), size[lane]), poison[lane] += x[lane];
+    }
+    for (int lane = 0; lane < main->lanes; lane++)
+      sizes[r][lane] = isfinite(poison[lane]) ? size[lane] : INFINITY;
+  }
+}
+
+/* Runs the main machine and one sample of each event, in its spare lanes if it has enough. */
+static void run_with_first_sample(const lt_plan *plan, lt_machines *m, const lt_batch *batch,
+                                  ptrdiff_t start, int count, per_rank errors) {
+  int together = m->shadow.program == m->main.program && 2 * count <= m->main.lanes;
+  int first = together ? count : 0;
+  assignment lanes = {{0}, {0}};
+  for (int lane = 0; lane < count; lane++) {
+    ptrdiff_t offset = (start + lane) * plan->width;
+    lt_load(&m->main, lane, batch->rows + offset, batch->low ? batch->low + offset : NULL, NULL);
+    lanes.against[first + lane] = lane;
+  }
+  lt_machine *sampler = together ? &m->main : &m->shadow;
+  load_samples(plan, sampler, m->scratch, batch, start, &lanes, first, first + count);
+  lt_execute(&m->main);
+  if (!together) lt_execute(sampler);
+  measure_gaps(plan, &m->main, sampler, &lanes, errors);
+  for (int r = 0; r <= plan->rank; r++)
+    for (int lane = 0; lane < count; lane++)
+      errors[r][lane] = SAFETY_OF_ONE * errors[r][first + lane];
 }
 
 /* Whether an event's error is within the factor `range` of the tolerance. */
@@ -101,13 +142,10 @@ static void sample(const lt_plan *plan, lt_machines *m, const lt_batch *batch, p
   }
 }
 
-void lt_estimate(const lt_plan *plan, lt_machines *m, const lt_batch *batch, ptrdiff_t start,
-                 int count, double rtol, per_rank sizes, per_rank errors) {
-  assignment lanes = {{0}, {0}};
-  for (int lane = 0; lane < count; lane++) lanes.against[lane] = lane;
-  run_samples(plan, m, batch, start, &lanes, count, errors);
-  for (int r = 0; r <= plan->rank; r++)
-    for (int lane = 0; lane < count; lane++) errors[r][lane] *= SAFETY_OF_ONE;
+void lt_run_and_estimate(const lt_plan *plan, lt_machines *m, const lt_batch *batch,
+                         ptrdiff_t start, int count, double rtol, per_rank sizes, per_rank errors) {
+  run_with_first_sample(plan, m, batch, start, count, errors);
+  measure_sizes(plan, &m->main, sizes);
   for (int round = 0; round < 2; round++) {
     int chosen[LT_WIDE], near = 0;
     for (int lane = 0; lane < count; lane++)

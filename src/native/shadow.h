@@ -14,8 +14,9 @@ typedef struct {
   double *scratch; /* room for one row */
 } lt_machines;
 
-/* The absolute errors of `count` events from `start` on, which the main machine has just run. */
-void lt_estimate(const lt_plan *plan, lt_machines *m, const lt_batch *batch, ptrdiff_t start,
-                 int count, double rtol, per_rank sizes, per_rank errors);
+/* Leaves the results of `count` events from `start` on in the main machine, and gives each rank's
+ * largest entry and absolute error. */
+void lt_run_and_estimate(const lt_plan *plan, lt_machines *m, const lt_batch *batch,
+                         ptrdiff_t start, int count, double rtol, per_rank sizes, per_rank errors);
 
 #endif

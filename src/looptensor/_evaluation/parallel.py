@@ -105,8 +105,8 @@ class _Slots:
     def output(self, slot: int, count: int) -> Output:
         series, error, method = self.like
         shapes = (3, count, series.shape[-1]), (count, error.shape[-1]), (count,)
-        places = zip(shapes, (series, error, method), self.memory[slot])
-        return Output._make(np.ndarray(shape, x.dtype, memory) for shape, x, memory in places)
+        dtypes: list[Any] = [series.dtype, error.dtype, method.dtype]
+        return Output._make(np.ndarray(*x) for x in zip(shapes, dtypes, self.memory[slot]))
 
 
 _inherited: tuple[Job, _Slots]  # set in a forked worker only
