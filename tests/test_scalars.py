@@ -156,9 +156,10 @@ def test_DB0_against_quadrature(p, masses):
     assert deviation(lt.DB0(p, a, b), np.array([complex(expected), 0, 0])) < 1e-9
 
 
-def test_DB0_on_shell_and_scaleless():
+def test_DB0_on_shell_massless_and_scaleless():
     expected = np.array([-(2 + np.log(3 / T)) / (2 * T), -1 / (2 * T), 0])
     assert deviation(lt.DB0(T, 0, T, mu2=3), expected) < 1e-14
+    assert orders(lt.DB0([-4, 0.5], 0, 0)).tolist() == [[0.25, -2], [0, 0], [0, 0]]
     assert not orders(lt.DB0(0, 0, 0)).any()
 
 

@@ -39,10 +39,11 @@ static double run_check(const lt_block *x, const lt_values *v, const lt_doubt *d
   double size = v->size[i];
   /* Two libraries do not go wrong alike, so their agreement suffices. */
   if (check == LT_ASK_ONELOOP) return smaller(spread(x, v, i, LT_ONELOOP, last), larger(size, 1));
-  if (check == LT_EVERY_ORDER && x->precise) { /* double precision can confirm a branch */
-    int real_masses = kind == LT_MASSIVE || kind == LT_ONE_MASSLESS;
+  int real_masses = kind == LT_MASSIVE || kind == LT_ONE_MASSLESS;
+  if (check == LT_EVERY_ORDER && (real_masses || x->precise)) {
     double gap = real_masses ? spread(x, v, i, LT_LOOPTOOLS, last) : spread(x, v, i, LT_ONELOOP, 0);
-    if (gap < SAME_BRANCH * size) return 0;
+    /* Of a precise value, double precision can confirm only the branch. */
+    if (gap < SAME_BRANCH * size) return x->precise ? 0 : gap;
   }
   return SPREAD_FACTOR * spread(x, v, i, library, check == LT_REPEAT ? last : 1);
 }

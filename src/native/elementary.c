@@ -15,10 +15,14 @@ static cdouble bubble(double s, double m) {
 }
 
 int lt_elementary(int function, const double *s, const cdouble *m, int is_complex, cdouble *out) {
-  if (function == LT_A0)
+  if (function == LT_A0) {
     out[0] = is_complex ? m[0] * (1 - clog(m[0])) : creal(m[0]) * (1 - log(creal(m[0])));
-  else
+    out[1] = m[0];
+  } else if (function == LT_B0) {
     out[0] = bubble(s[0], creal(m[0] + m[1]));
-  out[1] = function == LT_A0 ? m[0] : 1;
+    out[1] = 1;
+  } else {
+    out[0] = -1 / s[0];
+  }
   return 0;
 }

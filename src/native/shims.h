@@ -11,7 +11,7 @@
 typedef int lt_shim(int function, const double *s, const cdouble *m, int is_complex, cdouble *out);
 
 lt_shim lt_looptools, lt_oneloop;
-/* elementary.c: only A0, and B0 with real masses of which one is zero. */
+/* elementary.c: only A0, B0 with real masses of which one is zero, and DB0 without masses. */
 lt_shim lt_elementary;
 int lt_oneloop_quad(int function, const quad *s, const cquad *m, int is_complex, cquad *out);
 void lt_looptools_table(int lines, const double *arguments, cdouble *out);

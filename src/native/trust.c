@@ -44,7 +44,8 @@ static const model mixed_box =        { 48, {    7,    0,    1,    4,    5,   10
 /* clang-format on */
 
 INLINE const model *model_of(const lt_block *x, const lt_stretch *t, int library) {
-  if (x->lines < 3) return x->function == LT_DB0 ? &derivative : &bubble;
+  if (x->function == LT_DB0 && t->kind != LT_MASSLESS) return &derivative;
+  if (x->lines < 3) return &bubble;
   if (t->poles) return &with_poles;
   if (t->kind == LT_MASSLESS) return &massless;
   if (library == LT_LOOPTOOLS && t->kind < LT_COMPLEX)

@@ -11,6 +11,13 @@ Choice: TypeAlias = str | tuple[str, str]
 
 LIBRARIES = {"looptools": lib.LT_LOOPTOOLS, "oneloop": lib.LT_ONELOOP, "qcdloop": lib.LT_QCDLOOP}
 
+#: Beside A0, these are in src/native/elementary.c.
+CLOSED_FORMS = {
+    (lib.LT_B0, lib.LT_MASSLESS),
+    (lib.LT_B0, lib.LT_MIXED),
+    (lib.LT_DB0, lib.LT_MASSLESS),
+}
+
 
 def check_backend(backend: object) -> Choice:
     if isinstance(backend, str) and backend == "auto":
@@ -33,8 +40,7 @@ def _automatic(function: int, masses: int) -> int:
     LoopTools' B0 comes only with ten other coefficients, at six times OneLOop's cost. With one
     massless line beside a shell, OneLOop's box keeps only half of its digits.
     """
-    real_with_zero = masses in (lib.LT_MASSLESS, lib.LT_MIXED)
-    if function == lib.LT_A0 or (function == lib.LT_B0 and real_with_zero):
+    if function == lib.LT_A0 or (function, masses) in CLOSED_FORMS:
         return int(lib.LT_ELEMENTARY)
     massive = masses in (lib.LT_MASSIVE, lib.LT_ONE_MASSLESS, lib.LT_COMPLEX)
     return int(
