@@ -15,8 +15,8 @@ INLINE void shrink(const lt_block *given, const int n, lt_block *x, units *u) {
   double dimension = mass_dimension(given);
   int64_t scaleless = 0;
   EACH_LANE(given) {
-    double scale = mass_size(given, 0, i);
-    UNROLLED for (int j = 1; j < n; j++) scale = larger(mass_size(given, j, i), scale);
+    double scale = 0;
+    UNROLLED for (int j = 0; j < n; j++) scale = larger(mass_size(given, j, i), scale);
     UNROLLED for (int k = 0; k < pair_count(n); k++) scale = larger(fabs(given->s[k][i]), scale);
     double unit = leading_bit(smaller(larger(scale, DBL_MIN), DBL_MAX)), by = factor[i] = 1 / unit;
     u->scale[i] = scale, u->exponent[i] = bits_between(unit, 1), scaleless += scale == 0;
