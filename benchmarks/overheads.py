@@ -3,6 +3,7 @@
 import argparse
 import subprocess
 import sys
+import warnings
 from functools import partial
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from report import best_time, hardware, heading, in_turn, row
 from workloads import TOP, WORKLOADS
 
 import looptensor as lt
+from looptensor._backends.routing import LIBRARIES
 from looptensor._foreign import lib, pointer
 
 
@@ -35,40 +37,48 @@ def start_up():
         row(name, *(f"{x:.2f}" for x in np.min(runs, axis=0)))
 
 
+def _scalar_ratio(name, legs, masses, backend, library):
+    """The bare library's seconds for one integral, and our time over it."""
+    count = len(legs[0] if legs else masses[0])
+    rows = np.zeros((count, 14))
+    rows[:, : len(legs)] = np.reshape(legs, (-1, count)).T
+    for j, m in enumerate(masses):
+        rows[:, 6:].view(complex)[:, j] = m
+    call = getattr(lib, f"LT_{name}"), LIBRARIES[library], np.iscomplexobj(masses[0]), count
+
+    def bare():
+        lib.lt_bare_scalars(*call, pointer(rows), pointer(np.empty((count, 3), complex)))
+
+    ours = partial(getattr(lt, name), *legs, *masses, backend=backend)
+    seconds, ratio = in_turn(bare, ours, repeats=9)
+    return seconds / count, ratio
+
+
 def scalars(count=50_000):
-    heading("Scalars over arrays", "integral", "masses", "bare library, ns", "ratio")
-    s = lt.invariants(WORKLOADS["hexagon-mixed"].flat(count), WORKLOADS["hexagon-mixed"].legs2).T
-    invariants = {  # of a hexagon's lines 1 and 3; 1, 3 and 5; 1, 3, 4 and 5
-        "A0": [],
-        "B0": [s[7]],
-        "C0": [s[7], s[9], s[11]],
-        "D0": [s[7], s[3], s[4], s[11], s[13], s[9]],
+    named = "looptools", "oneloop"
+    heading("Scalars over arrays", "integral", "masses", "bare library, ns", "auto", *named)
+    workload = WORKLOADS["hexagon-mixed"]
+    s = lt.invariants(workload.flat(count), workload.legs2).T.copy()
+    integrals = {  # of a hexagon's lines 1 and 3; 1, 3 and 5; 1, 3, 4 and 5
+        "A0": (1, []),
+        "B0": (2, [s[7]]),
+        "DB0": (2, [s[7]]),
+        "C0": (3, [s[7], s[9], s[11]]),
+        "D0": (4, [s[7], s[3], s[4], s[11], s[13], s[9]]),
     }
     heavy = TOP * np.random.default_rng(0).uniform(0.5, 1, count)
     masses = {"massive": [heavy] * 4, "massless": [0] * 4, "mixed": [0, TOP, 0, 0]}
     masses["complex"] = [heavy * (1 - 0.01j)] * 4
-    for lines, (name, legs) in enumerate(invariants.items(), 1):
+    warnings.simplefilter("ignore", lt.AccuracyWarning)  # a named library can be wrong
+    for name, (lines, legs) in integrals.items():
         for kind, m in masses.items():
             if lines == 1 and kind in ("massless", "mixed"):
                 continue
-            arguments = [np.ascontiguousarray(x) if np.ndim(x) else x for x in (*legs, *m[:lines])]
-            rows = np.zeros((count, 14))
-            rows[:, : len(legs)] = np.reshape(legs, (-1, count)).T
-            for j in range(lines):
-                rows[:, 6:].view(complex)[:, j] = m[j]
-            # The library that "auto" calls; where it has a closed form, the faster of the two.
-            massive = kind in ("massive", "complex") and lines > 2
-            library = lib.LT_LOOPTOOLS if massive else lib.LT_ONELOOP
-            call = lines, library, kind == "complex", count, pointer(rows)
-
-            def bare(call=call):
-                lib.lt_bare_scalars(*call, pointer(np.empty((count, 3), complex)))
-
-            def ours(function=getattr(lt, name), arguments=arguments):  # noqa: B008
-                function(*arguments)
-
-            theirs, ratio = in_turn(bare, ours, repeats=15)
-            row(name, kind, f"{theirs / count * 1e9:.0f}", f"{ratio:.2f}")
+            # The library that "auto" calls; OneLOop where it has a closed form.
+            usual = "looptools" if kind in ("massive", "complex") and lines > 2 else "oneloop"
+            pairs = [("auto", usual), *zip(named, named)]
+            times, ratios = zip(*(_scalar_ratio(name, legs, m[:lines], *pair) for pair in pairs))
+            row(name, kind, f"{times[0] * 1e9:.0f}", *(f"{x:.2f}" for x in ratios))
 
 
 def memory():
