@@ -64,6 +64,8 @@ def _warn(job: Job, output: Output, findings: list[Findings]) -> None:
         )
     if not any(f.missed for f in findings) and job.tolerance <= (job.rtol or np.inf):
         return
+    if output.error.max(initial=0) <= (job.rtol or job.tolerance):  # far quicker than by event
+        return
     worst, parts = output.error.max(axis=1), []
     failed = np.isinf(worst)
     if failed.any():
