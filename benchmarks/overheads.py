@@ -15,6 +15,9 @@ import looptensor as lt
 from looptensor._backends.routing import LIBRARIES
 from looptensor._foreign import lib, pointer
 
+#: Runs in turn behind each ratio. On a shared machine, one pair can be off by a third.
+PAIRS = 25
+
 
 def _in_fresh_process(code):
     child = [sys.executable, "-c", code]
@@ -50,7 +53,7 @@ def _scalar_ratio(name, legs, masses, backend, library):
         lib.lt_bare_scalars(*call, pointer(rows), pointer(np.empty((count, 3), complex)))
 
     ours = partial(getattr(lt, name), *legs, *masses, backend=backend)
-    seconds, ratio = in_turn(bare, ours, repeats=9)
+    seconds, ratio = in_turn(bare, ours, repeats=PAIRS)
     return seconds / count, ratio
 
 
@@ -108,7 +111,7 @@ def workers(seconds=4):
         count = int(round(seconds / best_time(partial(tensor, trial)) * len(trial), -4))
         momenta = workload.flat(count)
         one, two = (partial(tensor, momenta, workers=n) for n in (1, 2))
-        row(name, count, f"{in_turn(two, one, repeats=7)[1]:.2f}")
+        row(name, count, f"{in_turn(two, one, repeats=PAIRS)[1]:.2f}")
 
 
 if __name__ == "__main__":
