@@ -22,6 +22,7 @@ LAYERS = [
         "_evaluation",
     ],
     *[
+        "_planning",
         "_precise",
         "_kinematics",
         "_backends",
@@ -29,7 +30,7 @@ LAYERS = [
         "_errors",
         "_foreign",
         "_native",
-        "_reduction",
+        "_formulae",
     ],
 ]
 

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from ._formulae.algebra.arithmetic import Arithmetic, Number
+from ._formulae.algebra.indices import Lines
+from ._formulae.algebra.loop import Loop
+from ._formulae.algebra.pattern import Pattern
+from ._formulae.reduction.decomposition import decomposition
+from ._formulae.reduction.names import HIGHEST_RANK, label_of, rank_of
 from ._kinematics.arguments import MAX_LINES, MAX_RANK, NOT_FINITE, common_shape, whole_number
-from ._reduction.arithmetic import Arithmetic, Number
-from ._reduction.decomposition import decomposition
-from ._reduction.indices import Lines
-from ._reduction.loop import Loop
-from ._reduction.names import HIGHEST_RANK, label_of, rank_of
-from ._reduction.pattern import Pattern
 
 #: With more symbols than this, cancelling common factors takes SymPy too long.
 MOST_SYMBOLS_CANCELLED = 6

@@ -12,13 +12,13 @@ from ._evaluation.batch import check_workers, evaluate
 from ._evaluation.four_dimensions import make_four_dimensional
 from ._evaluation.job import Job
 from ._evaluation.memory import BYTES_PER_ENTRY, check_fits
-from ._evaluation.plan import entries
 from ._evaluation.progress import Progress
 from ._foreign import Reals
+from ._formulae.reduction.names import HIGHEST_RANK
 from ._kinematics.arguments import MAX_RANK, check_rtol, whole_number
 from ._kinematics.layout import Layout
 from ._kinematics.read import with_invariants, with_momenta
-from ._reduction.names import HIGHEST_RANK
+from ._planning.plan import entries
 from ._results.coefficients import Coefficients
 from ._results.tensor import Tensor
 

@@ -7,13 +7,13 @@ import numpy as np
 
 from .._errors import at_event
 from .._foreign import Reals
+from .._formulae.algebra.indices import pairs
+from .._formulae.algebra.pattern import Pattern
 from .._kinematics.events import Events
 from .._kinematics.layout import Layout
+from .._planning.tracing import TracedLoop
 from .._program.assemble import assemble
 from .._program.runner import Program
-from .._reduction.indices import pairs
-from .._reduction.pattern import Pattern
-from .tracing import TracedLoop
 
 #: The Gram matrix of invariants from an 8-digit table has a smallest eigenvalue below this.
 FLAT_ENOUGH = 1e-6

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from .._backends.routing import Choice
 from .._foreign import Complexes, Reals, ffi, pointer
 from .._kinematics.events import Events
+from .._planning.plan import Entries, Plan, entries, plan_for
 from .memory import BYTES_PER_ENTRY
-from .plan import Entries, Plan, entries, plan_for
 
 #: Results are doubles, so no rescue can bring an estimate far below this.
 BEST_POSSIBLE = 1e-15

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._backends.routing import QUADRUPLE
 from .._foreign import Complexes, Reals
-from .._reduction.indices import pairs
+from .._formulae.algebra.indices import pairs
 from .integrals import Integrals, from_library
 
 #: The step, against the smallest scale. Its square is the error.

@@ -5,8 +5,8 @@ import numpy as np
 from .._backends.routing import QUADRUPLE, routes
 from .._foreign import Integers, Reals, ffi, lib, pointer
 from .._kinematics.layout import Layout
+from .._planning.plan import Plan
 from .job import Job, Method, Output, enough_memory
-from .plan import Plan
 
 #: An integral is redone in quadruple precision if its error alone uses this share of the
 #: tolerance. The first guess can rest on a result without a single right digit, hence the

@@ -9,7 +9,7 @@ import numpy as np
 from .._backends.routing import QUADRUPLE, Choice, routes
 from .._errors import AccuracyWarning, at_event, warn
 from .._foreign import Complexes, Reals, lib
-from .._reduction.indices import pair_places, pairs
+from .._formulae.algebra.indices import pair_places, pairs
 from .integrals import DOUBTED, Integrals, from_library
 from .nearby import from_nearby
 

@@ -5,15 +5,15 @@ from functools import cache
 import numpy as np
 
 from .._foreign import Complexes
+from .._formulae.algebra.pattern import Pattern
+from .._formulae.reduction.parametric import Parametric
+from .._formulae.reduction.reduction import labels
 from .._kinematics.events import Events
 from .._kinematics.layout import Layout
+from .._planning.plan import entries
+from .._planning.tracing import TracedLoop
 from .._program.assemble import assemble
 from .._program.runner import Program
-from .._reduction.parametric import Parametric
-from .._reduction.pattern import Pattern
-from .._reduction.reduction import labels
-from .plan import entries
-from .tracing import TracedLoop
 
 #: Events at a time, to bound the working set.
 BLOCK = 8192

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from .._reduction.indices import pairs
-from .._reduction.pattern import Pattern
+from .._formulae.algebra.indices import pairs
+from .._formulae.algebra.pattern import Pattern
 
 
 class Layout(NamedTuple):

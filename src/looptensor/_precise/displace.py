@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from flint import acb, arb, arb_mat, ctx
 
-from .._reduction.arithmetic import Arithmetic
-from .._reduction.indices import pairs
-from .._reduction.loop import Loop
-from .._reduction.pattern import Pattern
+from .._formulae.algebra.arithmetic import Arithmetic
+from .._formulae.algebra.indices import pairs
+from .._formulae.algebra.loop import Loop
+from .._formulae.algebra.pattern import Pattern
 from .generic import generic
 from .regulated import Singular
 

@@ -11,12 +11,12 @@ import numpy as np
 from flint import acb, arb, ctx
 
 from .._foreign import Complexes, Reals
-from .._reduction.arithmetic import Arithmetic
-from .._reduction.basis import Basis
-from .._reduction.indices import pairs
-from .._reduction.loop import Loop
-from .._reduction.pattern import Pattern
-from .._reduction.reduction import Reduction, change_scale, labels
+from .._formulae.algebra.arithmetic import Arithmetic
+from .._formulae.algebra.indices import pairs
+from .._formulae.algebra.loop import Loop
+from .._formulae.algebra.pattern import Pattern
+from .._formulae.reduction.basis import Basis
+from .._formulae.reduction.reduction import Reduction, change_scale, labels
 from .displace import displace_chords, displace_invariants
 from .landau import is_singular
 from .regulated import Singular

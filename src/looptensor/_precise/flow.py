@@ -20,8 +20,8 @@ from itertools import combinations
 
 from flint import acb, arb
 
-from .._reduction.indices import Lines, without
-from .._reduction.loop import Loop
+from .._formulae.algebra.indices import Lines, without
+from .._formulae.algebra.loop import Loop
 from .dilog import dilog_along, flatten, iterated, log_along
 
 #: Directions in which the path may come from infinity: more than there are points to avoid.

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from itertools import combinations, permutations
 from math import prod
 
-from .._reduction.arithmetic import Arithmetic
-from .._reduction.loop import Loop
-from .._reduction.pattern import Pattern
+from .._formulae.algebra.arithmetic import Arithmetic
+from .._formulae.algebra.loop import Loop
+from .._formulae.algebra.pattern import Pattern
 
 #: Nearer than this, the rounding of the input decides the value. trust.c sends such points here.
 WITHIN_ROUNDING = 2.0**-47

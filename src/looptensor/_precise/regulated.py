@@ -4,10 +4,10 @@ from functools import cache
 
 from flint import acb, arb
 
-from .._reduction.indices import Lines, without
-from .._reduction.loop import Loop
-from .._reduction.pattern import Pattern
-from .._reduction.reduction import Series, change_scale
+from .._formulae.algebra.indices import Lines, without
+from .._formulae.algebra.loop import Loop
+from .._formulae.algebra.pattern import Pattern
+from .._formulae.reduction.reduction import Series, change_scale
 from .dilog import dilog, iterated
 from .flow import Flow
 from .generic import generic

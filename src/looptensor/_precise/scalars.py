@@ -5,10 +5,10 @@ from functools import cache
 
 from flint import acb, arb, ctx
 
-from .._reduction.arithmetic import Number
-from .._reduction.bubble import moments
-from .._reduction.indices import Lines
-from .._reduction.loop import Loop
+from .._formulae.algebra.arithmetic import Number
+from .._formulae.algebra.indices import Lines
+from .._formulae.algebra.loop import Loop
+from .._formulae.reduction.bubble import moments
 from .dilog import Unresolved
 from .regulated import Regulated, Singular
 

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from .._evaluation.job import Job, Output
 from .._evaluation.ultraviolet import uv_pole
 from .._foreign import Complexes, Reals
+from .._formulae.reduction.reduction import Label
 from .._kinematics.arguments import MAX_RANK, whole_number
-from .._reduction.reduction import Label
 from .display import ORDERS, Displayed, series_cells
 from .laurent import Laurent
 

@@ -6,8 +6,8 @@ from typing import Any, overload
 from numpy.typing import NDArray
 
 from .._evaluation.ultraviolet import uv_pole
-from .._reduction.names import label_of, name_of, rank_of
-from .._reduction.reduction import Label, labels
+from .._formulae.reduction.names import label_of, name_of, rank_of
+from .._formulae.reduction.reduction import Label, labels
 from .batch import Batch
 from .laurent import Laurent
 

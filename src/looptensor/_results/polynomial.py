@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._foreign import Integers
-from .._reduction.indices import packed
+from .._formulae.algebra.indices import packed
 
 METRIC = np.array([1, -1, -1, -1])
 

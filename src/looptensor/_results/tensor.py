@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike, NDArray
 from .._evaluation.memory import check_fits
 from .._evaluation.ultraviolet import uv_pole
 from .._foreign import Complexes
+from .._formulae.algebra.indices import packed
+from .._formulae.reduction.reduction import Label
 from .._kinematics.arguments import MAX_RANK, common_shape, four_vectors, numbers, whole_number
-from .._reduction.indices import packed
-from .._reduction.reduction import Label
 from .batch import Batch
 from .laurent import Laurent
 from .polynomial import times_linear, unpacking

@@ -3,10 +3,10 @@
 from functools import cache
 from typing import NamedTuple
 
-from .arithmetic import Number
+from ..algebra.arithmetic import Number
+from ..algebra.indices import Lines, packed, removals, without
+from ..algebra.loop import Loop
 from .basis import Basis, Entries
-from .indices import Lines, packed, removals, without
-from .loop import Loop
 from .source import Integrals
 
 

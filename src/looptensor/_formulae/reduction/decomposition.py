@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from .arithmetic import Arithmetic, Number, Terms, is_zero, plain_dot
+from ..algebra.arithmetic import Arithmetic, Number, Terms, is_zero, plain_dot
+from ..algebra.indices import Lines
+from ..algebra.loop import Loop
+from ..algebra.pattern import Pattern
 from .basis import Basis
 from .bubble import moments
-from .indices import Lines
-from .loop import Loop
-from .pattern import Pattern
 from .reduction import Label, Reduction
 
 #: {lines: the factor of that scalar integral}; the key () holds the term without one.

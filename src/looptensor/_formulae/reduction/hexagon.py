@@ -2,10 +2,10 @@
 
 from functools import cache
 
-from .arithmetic import Number
+from ..algebra.arithmetic import Number
+from ..algebra.indices import Index, Lines, packed, without
+from ..algebra.loop import Loop
 from .basis import Basis, Entries
-from .indices import Index, Lines, packed, without
-from .loop import Loop
 from .source import Integrals
 
 

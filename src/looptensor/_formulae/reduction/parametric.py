@@ -11,10 +11,10 @@ factor Q, or with another index -g/2 and two more dimensions.
 from functools import cache
 from math import factorial, prod
 
-from .arithmetic import Number
+from ..algebra.arithmetic import Number
+from ..algebra.indices import Index, Lines, packed, removals
+from ..algebra.loop import Loop
 from .basis import Basis, Entries
-from .indices import Index, Lines, packed, removals
-from .loop import Loop
 from .source import Scalars
 
 

@@ -1,8 +1,8 @@
 """A bubble's moments in terms of B0 and A0, for numbers that are exact or precise enough."""
 
-from .arithmetic import Number
-from .indices import Lines
-from .loop import Loop
+from ..algebra.arithmetic import Number
+from ..algebra.indices import Lines
+from ..algebra.loop import Loop
 
 
 def moments(

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple, TypeAlias
 
-from .arithmetic import Arithmetic, Number
+from ..algebra.arithmetic import Arithmetic, Number
+from ..algebra.indices import Index, Lines, packed
+from ..algebra.loop import Loop
 from .basis import Basis, Entries
 from .hexagon import Cayley
-from .indices import Index, Lines, packed
-from .loop import Loop
 from .lower import Lower
 from .parametric import Parametric
 from .pentagon import Pentagon

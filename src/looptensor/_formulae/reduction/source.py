@@ -2,9 +2,9 @@
 
 from typing import Protocol
 
-from .arithmetic import Number
+from ..algebra.arithmetic import Number
+from ..algebra.indices import Lines
 from .basis import Entries
-from .indices import Lines
 
 
 class Scalars(Protocol):

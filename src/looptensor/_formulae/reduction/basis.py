@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from .arithmetic import Number
-from .indices import Index
+from ..algebra.arithmetic import Number
+from ..algebra.indices import Index
 
 #: The independent entries of a symmetric tensor.
 Entries: TypeAlias = dict[Index, Number]

@@ -5,11 +5,11 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 from .._foreign import ffi
+from .._formulae.algebra.indices import Index, Lines, pair_places, pairs
+from .._formulae.reduction.reduction import Label, Reduction, labels
 from .._kinematics.layout import Layout, decode
 from .._program.assemble import assemble
 from .._program.runner import Program
-from .._reduction.indices import Index, Lines, pair_places, pairs
-from .._reduction.reduction import Label, Reduction, labels
 from .tracing import TracedLoop
 
 #: A rank-6 hexagon's plan takes a megabyte. The 120 orders of a six-photon amplitude need one.

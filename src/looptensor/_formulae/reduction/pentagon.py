@@ -12,10 +12,10 @@ at rank 2 and (3.41) at rank 3, and it holds at every rank.
 from collections.abc import Callable
 from functools import cache
 
-from .arithmetic import Number
+from ..algebra.arithmetic import Number
+from ..algebra.indices import Index, Lines, packed, removals, without
 from .basis import Entries
 from .hexagon import Cayley
-from .indices import Index, Lines, packed, removals, without
 from .parametric import Parametric
 
 

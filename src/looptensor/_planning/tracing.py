@@ -3,13 +3,13 @@
 from collections.abc import Hashable
 from fractions import Fraction
 
+from .._formulae.algebra.arithmetic import Arithmetic, Number
+from .._formulae.algebra.indices import Lines, pairs
+from .._formulae.algebra.loop import Loop
+from .._formulae.algebra.pattern import Pattern
+from .._formulae.reduction.basis import Basis
 from .._kinematics.layout import Layout
 from .._program.tape import Tape
-from .._reduction.arithmetic import Arithmetic, Number
-from .._reduction.basis import Basis
-from .._reduction.indices import Lines, pairs
-from .._reduction.loop import Loop
-from .._reduction.pattern import Pattern
 
 
 class TracedLoop:

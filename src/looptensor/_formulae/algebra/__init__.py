@@ -1,0 +1,1 @@
+"""Numbers, indices, determinants and the kinematics of a loop."""

@@ -1,0 +1,1 @@
+"""From lines, rank and pattern to traced programs, which are cached."""
