@@ -155,6 +155,26 @@ def small_integers(rng, lines):
     return symmetric(rng.choice([-2, -1, 0, 0, 0, 1, 1, 2, 3, 4, 9.0], (lines, lines))), m
 
 
+def euclidean(rng, lines):
+    """All invariants of one sign, as for real or imaginary Euclidean momenta."""
+    K = rng.normal(size=(lines, 4)) * 10 ** rng.uniform(1, 3)
+    s = ((K[:, None] - K[None]) ** 2).sum(axis=-1) * pick(rng, [1, -1])
+    return s, masses(rng, lines, pick(rng, ["massive", "complex", "mixed", "electrons"]))
+
+
+def photon_mass(rng, lines):
+    """A small mass in place of each zero, down to 1e-30 of the squared energy."""
+    s, m = collision(rng, lines, pick(rng, ["mixed", "electrons", "complex with poles"]))
+    return s, np.where(m == 0, 1e6 * 10 ** rng.uniform(-30, -8), m)
+
+
+def large_widths(rng, lines):
+    """Squared masses of any phase that is allowed."""
+    s, m = pick(rng, [free, euclidean])(rng, lines)
+    phases = np.pi / 2 * rng.random(lines) * (rng.random(lines) < 0.7)
+    return s, np.where(m == 0, 0, 10 ** rng.uniform(3, 6, lines) * np.exp(-1j * phases))
+
+
 KINDS = {
     **{name: lambda rng, n, name=name: collision(rng, n, name) for name in PALETTES},
     "zero Gram": zero_gram,
@@ -166,6 +186,9 @@ KINDS = {
     "extreme units": extreme_units,
     "small integers": small_integers,
     "low energy": low_energy,
+    "Euclidean": euclidean,
+    "photon mass": photon_mass,
+    "large widths": large_widths,
 }
 
 

@@ -1,8 +1,8 @@
-"""Every library over every kind of scalar integral, in every order of the lines.
+"""Every backend over every kind of scalar integral, in every order of the lines.
 
     python benchmarks/scalar_sweep.py
 
-The judge is ball arithmetic, itself checked by quadrature wherever that converges.
+The judge (judge/) is checked by quadrature wherever that converges.
 """
 
 import argparse
@@ -10,21 +10,24 @@ import warnings
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 
+import judge
 import numpy as np
 from quadrature import feynman
 from report import heading, row
 from scalar_cases import KINDS, arguments, in_every_order
 
 import looptensor as lt
-from looptensor._backends.routing import QUADRUPLE, routes
-from looptensor._evaluation.integrals import Integrals, from_library
-from looptensor._evaluation.scalars import in_multiprecision
+from looptensor._evaluation.scalars import Integrals, on_rung
 from looptensor._foreign import lib
+from looptensor._planning.rungs import DOUBLE
 
 WRONG = 1e-8
 LINES = {"A0": 1, "B0": 2, "DB0": 2, "C0": 3, "D0": 4}
 #: Two orders of quadrature that agree this well have converged.
 CONVERGED = 1e-11
+#: An estimate counts as too small by this factor, if the judge can tell: above this error.
+UNDERSTATED, JUDGE_RESOLVES = 10, 1e-13
+LIBRARIES = [name for name in lt.backends() if name != "builtin"]
 
 
 def deviation(found, expected):
@@ -44,24 +47,25 @@ def examine(name, s, m, mu2):
     """The counts of the table for one integral."""
     function, rows = getattr(lib, f"LT_{name}"), in_every_order(s, m)
     columns = [x.real.copy() for x in rows.T[: -len(m)]] + [x.copy() for x in rows.T[-len(m) :]]
-    judge, error = in_multiprecision(function, [*arguments(s, m), mu2])
+    expected, error = judge.scalar(function, [*arguments(s, m), mu2])
     counts = Counter(integrals=len(rows))
-    with warnings.catch_warnings(record=True) as seen:
-        warnings.simplefilter("always")
-        x = getattr(lt, name)(*columns, mu2=mu2)
-    warned = (x.error > WRONG) & bool(seen)
-    counts["warned"] = warned.sum()
-    counts["silent"] = (
-        ~warned & (deviation(np.array([x.finite, x.pole1, x.pole2]), judge) > WRONG)
-    ).sum()
+    for backend in "builtin", "auto":
+        with warnings.catch_warnings(record=True) as seen:
+            warnings.simplefilter("always")
+            x = getattr(lt, name)(*columns, mu2=mu2, backend=backend)
+        warned = (x.error > WRONG) & bool(seen)
+        off = deviation(np.array([x.finite, x.pole1, x.pole2]), expected)
+        counts[backend] = (~warned & (off > WRONG)).sum()
+        counts["understated"] += (off > UNDERSTATED * (x.error + error) + JUDGE_RESOLVES).sum()
+        counts["needless"] += warned.sum() * np.isfinite(error)
     if np.isinf(error):
-        return counts
+        return counts + Counter(singular=len(rows))
     batch = Integrals(function, [*columns, np.array([mu2])], len(rows))
-    for library, table in [*((x, routes(x)) for x in lt.backends()), ("quadruple", QUADRUPLE)]:
-        counts[library] = (deviation(from_library(batch, table)[0], judge) > WRONG).sum()
+    for library in LIBRARIES:
+        counts[library] = (deviation(on_rung(batch, library, DOUBLE)[0], expected) > WRONG).sum()
     if (value := by_quadrature(name, s, m, mu2)) is not None:
         counts["quadrature"] = len(rows)
-        assert abs(value / judge[0] - 1) < 100 * CONVERGED, (name, s, m)
+        assert abs(value / expected[0] - 1) < 100 * CONVERGED, (name, s, m)
     return counts
 
 
@@ -72,8 +76,8 @@ def sweep(kind, cases, seed):
         s, m = s[:lines, :lines], m[:lines]
         mu2 = (max(abs(s).max(), abs(m).max()) or 1) * 10 ** rng.uniform(-6, 6)
         found = examine(name, s, m, float(mu2))
-        if found["silent"]:
-            print("silently wrong:", name, arguments(s, m))
+        if faults := [x for x in ("builtin", "auto", "understated", "needless") if found[x]]:
+            print(*faults, name, arguments(s, m), mu2)
         counts.update(found)
     return counts
 
@@ -84,8 +88,9 @@ if __name__ == "__main__":
     parser.add_argument("--seed", type=int, default=100)
     parser.add_argument("--workers", type=int, default=2)
     options = parser.parse_args()
-    names = ["integrals", *lt.backends(), "quadruple", "silent", "warned", "quadrature"]
-    titles = [*names[:-3], "auto, unwarned", "auto, singular", "checked by quadrature"]
+    names = ["integrals", *LIBRARIES, "builtin", "auto", "understated", "needless", "singular"]
+    titles = [*names[:-3], "error understated", "needless warning", "singular", "by quadrature"]
+    names.append("quadrature")
     heading(f"Values that are off by more than {WRONG:g}, or missing", "kind", *titles)
     total = Counter()
     with ProcessPoolExecutor(options.workers) as pool:
@@ -94,4 +99,4 @@ if __name__ == "__main__":
             row(kind, *(future.result()[name] for name in names))
             total.update(future.result())
     row("all", *(total[name] for name in names))
-    raise SystemExit(int(total["silent"] > 0))
+    raise SystemExit(int(total["builtin"] + total["auto"] > 0))

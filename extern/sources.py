@@ -26,13 +26,14 @@ OFFLINE = (
 )
 
 #: Without these edits to LoopTools, a result depends on earlier calls.
-EDITS = [
+LOOPTOOLS_EDITS = [
     # Determinants try orders of their rows from the one that last worked; now from the first.
     (rb"(?m)^\t([ij])mem = [ij]now$", rb"\t\1now = 1\n\t\1mem = 1"),
-    # The first ten boxes without a real root draw a warning, which we would take for a failure.
-    # trust.c has all such boxes compared with OneLOop.
+    # The first ten boxes without a real root draw a warning, which can end the call.
     (rb"if \( init\.lt\.10 \)", rb"if ( .false. )"),
 ]
+#: The second half of OneLOop's file repeats the first in quadruple precision, which is not used.
+EDITS = {"looptools": LOOPTOOLS_EDITS, "openloops": [(rb"(?ms)^module avh_olo_qp_kinds.*", b"")]}
 
 
 class SourceError(Exception):
@@ -110,7 +111,7 @@ def unpack(destination: Path, folder: str = "") -> None:
                     path = destination / library / name
                     path.parent.mkdir(parents=True, exist_ok=True)
                     text = archive.extractfile(member).read()
-                    for edit in EDITS if library == "looptools" else []:
+                    for edit in EDITS[library]:
                         text = re.sub(*edit, text)
                     path.write_bytes(text)
     stamp.write_text(pins)

@@ -130,7 +130,7 @@ def test_the_tables_of_the_paper():
     done = subprocess.run(
         [sys.executable, "-m", "looptensor"], capture_output=True, text=True, check=True
     )
-    assert "97 of 97 entries agree" in done.stdout
+    assert done.stdout.count("97 of 97 entries agree") == 2
     assert "misprint" in done.stdout
 
 

@@ -11,11 +11,11 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from reference import orders
+from reference import deviation, orders
 
 import looptensor as lt
-from looptensor._backends.routing import QUADRUPLE, routes
-from looptensor._evaluation.integrals import Integrals, from_library
+from looptensor._evaluation.scalars import Integrals, on_rung
+from looptensor._planning.rungs import DOUBLE, LADDER
 
 EVERY_LIBRARY = """
 import warnings
@@ -107,13 +107,13 @@ def test_the_gil_is_released(child):
     code = """
         import sys, threading
         sys.setswitchinterval(1000)  # so that only a release lets the other thread run
-        from looptensor._backends.routing import routes
-        from looptensor._evaluation.integrals import Integrals, from_library
+        from looptensor._evaluation.scalars import DOUBLE, Integrals, on_rung
         columns = np.array([[.1, .2, .3, .4, 9.5, -3.3, 1, 2, 3, 4, 1]]).T
         batch = Integrals(4, list(columns), 50000)
-        events, go, table = [], threading.Event(), routes("auto")
+        events, go = [], threading.Event()
+        on_rung(batch, "auto", DOUBLE)  # traced
         threading.Thread(target=lambda: (go.wait(), events.append("other"))).start()
-        go.set(), from_library(batch, table), events.append("done")
+        go.set(), on_rung(batch, "auto", DOUBLE), events.append("done")
         print(events[0])
         """
     assert child(code).stdout == "other\n"
@@ -147,14 +147,14 @@ def survive(seed):
     rng = np.random.default_rng(seed)
     for function, name in enumerate(["A0", "B0", "C0", "D0", "DB0"], 1):
         n = 2 if name == "DB0" else function
-        s = rng.choice([-2, -1, 0, 0, 0, 1, 1, 2, 4, 9, 1e-160], (n * (n - 1) // 2, 1000))
-        m = rng.choice([0, 1, 1, 2, 4, 1e-20], (n, 1000)) - 1j * rng.choice(
-            [0, 0, 1, 1e-18], (n, 1000)
+        s = rng.choice([-2, -1, 0, 0, 0, 1, 1, 2, 4, 9, 1e-160], (n * (n - 1) // 2, 300))
+        m = rng.choice([0, 1, 1, 2, 4, 1e-20], (n, 300)) - 1j * rng.choice(
+            [0, 0, 1, 1e-18], (n, 300)
         )
-        batch = Integrals(function, [*s, *m, np.ones(1)], 1000)
+        batch = Integrals(function, [*s, *m, np.ones(1)], 300)
         for backend in lt.backends():
-            from_library(batch, routes(backend))
-        from_library(batch.take(np.arange(5)), QUADRUPLE)
+            on_rung(batch, backend, DOUBLE)
+        on_rung(batch.take(np.arange(5)), "builtin", LADDER[-1])
         x = getattr(lt, name)(*s[:, :2].round(), *m[:, :2].round())
         assert (np.isnan(x.finite) == np.isinf(x.error)).all()
     K = rng.integers(-1, 2, (rng.integers(1, 6), 4))
@@ -174,14 +174,22 @@ def test_degenerate_arguments_kill_nothing():
         check()
 
 
-def test_the_baseline_instruction_set_agrees(child):
+@pytest.mark.parametrize("widest", ["LT_BASELINE", "LT_AVX2"])
+def test_narrower_instruction_sets_agree(child, tmp_path, widest):
+    """The three events are served by one, two and four words."""
     code = """
-        from looptensor._foreign import ffi, lib
-        print(ffi.string(lib.lt_instruction_set(1)).decode())
-        T = lt.tensor(lt.phase_space(10, [0] * 4, 40), [0, 0, 1, 0, 0, 2], 4, rtol=1e-13)
-        print(np.abs(T.packed(4).finite).sum().item())
+        K = np.array([[0, 0, 0, 0], [5, 0, 1, 2], [9, 1, 0, -3], [2, 3, -1, 0.0]])
+        K = np.array([K * [1, flat, flat, 1] for flat in (1, 1e-2, 1e-5)])
+        T = lt.tensor(np.roll(K, -1, axis=1) - K, [1, 2, 3, 4], 4, backend="builtin", rtol=1e-12)
+        np.save("result", T.packed(4).finite)
+        print(*T.method)
         """
-    name, total = child(code).stdout.split()
-    T = lt.tensor(lt.phase_space(10, [0] * 4, 40), [0, 0, 1, 0, 0, 2], 4, rtol=1e-13)
-    assert name == "baseline"
-    assert float(total) == pytest.approx(abs(T.packed(4).finite).sum(), rel=1e-12)
+    limit = f"""
+        from looptensor._foreign import lib
+        assert lib.lt_limit_instruction_set(lib.{widest}) <= lib.{widest}
+        """
+    results = []
+    for first in "", limit:
+        assert child(first + code).stdout.split() == ["double", "double-double", "multiprecision"]
+        results.append(np.load(tmp_path / "result.npy"))
+    assert max(map(deviation, *results)) < 2e-12

@@ -2,6 +2,7 @@
 
 import warnings
 
+import judge
 import mpmath
 import numpy as np
 import pytest
@@ -11,10 +12,10 @@ from scalar_cases import KINDS, arguments, from_chords
 from scalar_sweep import sweep
 
 import looptensor as lt
-from looptensor._evaluation.scalars import in_multiprecision
+from looptensor._evaluation.scalars import on_balls
 
 FUNCTIONS = {1: lt.A0, 2: lt.B0, 3: lt.C0, 4: lt.D0, 5: lt.E0, 6: lt.F0}
-BACKENDS = ["looptools", "oneloop", "qcdloop"]
+BACKENDS = ["looptools", "oneloop", "qcdloop", "builtin"]
 T, W, Z, E = 173.0**2, 6464.16, 8317.44 - 228j, 0.511e-3**2
 
 
@@ -38,9 +39,9 @@ def test_against_quadrature(lines, width, size):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_kind_in_every_order(kind):
-    counts = sweep(kind, cases=2, seed=1)
-    assert counts["silent"] == 0
-    assert counts["warned"] < counts["integrals"]
+    counts = sweep(kind, cases=6, seed=1)
+    assert [counts[x] for x in ("builtin", "auto", "understated", "needless")] == [0] * 4
+    assert counts["singular"] < counts["integrals"]
 
 
 #: Where a library, asked directly, is wrong without a word.
@@ -108,19 +109,19 @@ def check_right_or_warned(function, expected):
 def test_known_faults(fault):
     values = FAULTS[fault]
     lines = 3 if len(values) == 6 else 4
-    expected = in_multiprecision(lines, [*values, 1.0])[0]
+    expected = judge.scalar(lines, [*values, 1.0])[0]
     assert deviation(FUNCTIONS[lines](*values), expected) < 1e-8
     for name in lt.backends():
         check_right_or_warned(lambda: FUNCTIONS[lines](*values, backend=name), expected)  # noqa: B023
 
 
 @named(load("scalars"))
-def test_ball_arithmetic_against_the_references(case):
+@pytest.mark.parametrize("evaluate", [on_balls, judge.scalar], ids=["last resort", "judge"])
+def test_ball_arithmetic_against_the_references(case, evaluate):
     function = {"A0": 1, "B0": 2, "C0": 3, "D0": 4, "DB0": 5}[case["function"]]
     values = [x if x.imag else x.real for x in to_complex(case["arguments"])]
     assert (
-        deviation(in_multiprecision(function, [*values, case["mu2"]])[0], to_complex(case["value"]))
-        < 1e-8
+        deviation(evaluate(function, [*values, case["mu2"]])[0], to_complex(case["value"])) < 1e-8
     )
 
 
@@ -166,7 +167,7 @@ def test_DB0_on_shell_massless_and_scaleless():
 @pytest.mark.parametrize("m", [3.0, 3 - 0.4j, 1e-200, 1e200])
 def test_the_tadpole_by_every_route(m):
     expected = np.array([m * (1 - np.log(m / 7)), m, 0])
-    for backend in ("auto", "oneloop"):
+    for backend in ("auto", "oneloop", "builtin"):
         assert deviation(lt.A0(m, mu2=7, backend=backend), expected) < 1e-13
         T = lt.tensor(np.zeros((1, 4)), [m], 0, mu2=7, backend=backend)
         assert deviation(T[0], expected) < 1e-13
@@ -231,7 +232,7 @@ def test_pentagon_and_hexagon_agree_with_tensor():
 
 
 def test_backends_say_what_to_cite():
-    assert {"looptools", "oneloop"} <= set(lt.backends())
+    assert {"looptools", "oneloop", "builtin"} <= set(lt.backends())
     for name, library in lt.backends().items():
         assert library.name == name
         assert library.version[0].isdigit()

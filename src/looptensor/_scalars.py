@@ -9,9 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._backends.routing import Choice, check_backend
 from ._errors import at_event
-from ._evaluation.integrals import Integrals
 from ._evaluation.memory import check_fits
-from ._evaluation.scalars import evaluate
+from ._evaluation.scalars import Integrals, evaluate
 from ._foreign import lib, pointer
 from ._kinematics import arguments
 from ._results.laurent import Scalar
@@ -47,7 +46,7 @@ def _read(names: str, values: tuple[Any, ...]) -> tuple[tuple[int, ...], list[ND
     return shape, columns
 
 
-def _from_libraries(name: str, names: str, values: tuple[Any, ...], backend: Choice) -> Scalar:
+def _up_to_four_lines(name: str, names: str, values: tuple[Any, ...], backend: Choice) -> Scalar:
     backend = check_backend(backend)
     shape, columns = _read(names, values)
     batch = Integrals(getattr(lib, f"LT_{name}"), columns, prod(shape))
@@ -75,7 +74,7 @@ def A0(
     >>> complex(lt.A0(2, mu2=2).finite)
     (2+0j)
     """
-    return _from_libraries("A0", "m0", (m0, mu2), backend)
+    return _up_to_four_lines("A0", "m0", (m0, mu2), backend)
 
 
 def B0(
@@ -91,7 +90,7 @@ def B0(
     >>> round(float(lt.B0(1, 0, 0).finite.imag), 10)
     3.1415926536
     """
-    return _from_libraries("B0", "p1 m0 m1", (p1, m0, m1, mu2), backend)
+    return _up_to_four_lines("B0", "p1 m0 m1", (p1, m0, m1, mu2), backend)
 
 
 def DB0(
@@ -107,7 +106,7 @@ def DB0(
     >>> float(lt.DB0(1, 0, 1).pole1.real)
     -0.5
     """
-    return _from_libraries("DB0", "p1 m0 m1", (p1, m0, m1, mu2), backend)
+    return _up_to_four_lines("DB0", "p1 m0 m1", (p1, m0, m1, mu2), backend)
 
 
 def C0(
@@ -126,7 +125,7 @@ def C0(
     >>> round(float(lt.C0(0, 0, 0, 1, 1, 1).finite.real), 10)
     -0.5
     """
-    return _from_libraries("C0", "p1 p2 p3 m0 m1 m2", (p1, p2, p3, m0, m1, m2, mu2), backend)
+    return _up_to_four_lines("C0", "p1 p2 p3 m0 m1 m2", (p1, p2, p3, m0, m1, m2, mu2), backend)
 
 
 def D0(
@@ -149,7 +148,7 @@ def D0(
     >>> round(float(lt.D0(0, 0, 0, 0, 2, -1, 0, 0, 0, 0).pole2.real), 10)  # 4 / (s t)
     -2.0
     """
-    return _from_libraries(
+    return _up_to_four_lines(
         "D0",
         "p1 p2 p3 p4 s12 s23 m0 m1 m2 m3",
         (p1, p2, p3, p4, s12, s23, m0, m1, m2, m3, mu2),

@@ -1,31 +1,9 @@
 /* Everything that Python calls. cffi parses this file, so it holds plain declarations only.
- * A complex number is two doubles; a series is (finite, 1/eps, 1/eps^2).
+ * A complex number is two doubles; a series is (finite, 1/eps, 1/eps^2). A real number of several
+ * words is their sum.
  */
 
-enum { LT_MAX_LINES = 10, LT_MAX_RANK = 10 };
-
-/* ---- Scalar integrals ---- */
-
-/* The first four equal their number of lines. */
-enum lt_function { LT_A0 = 1, LT_B0, LT_C0, LT_D0, LT_DB0 };
-enum lt_library { LT_LOOPTOOLS, LT_ONELOOP, LT_QCDLOOP, LT_QUAD, LT_ELEMENTARY };
-enum lt_masses {
-  LT_MASSIVE,
-  LT_MASSLESS,
-  LT_ONE_MASSLESS, /* a box without poles that has three real masses */
-  LT_MIXED,
-  LT_COMPLEX,
-  LT_COMPLEX_MIXED,
-  LT_MASS_KINDS
-};
-
-/* Python's choice for each [function][kind of masses]: the library, and a second one against
- * which its value is checked (the same one: no check). */
-typedef struct {
-  int8_t library[6][6];
-  int8_t witness[6][6];
-  int8_t named; /* a bubble inside a tensor is also taken from the library */
-} lt_routes;
+enum { LT_MAX_LINES = 10, LT_MAX_RANK = 10, LT_MAX_WORDS = 4, LT_PATTERN_WORDS = 3 };
 
 /* One argument over a batch: element i starts at data[i * step]. */
 typedef struct {
@@ -33,26 +11,6 @@ typedef struct {
   ptrdiff_t step;
   int is_complex;
 } lt_column;
-
-void lt_use_qcdloop(void *function);
-
-/* The first of the numbers x[i * step], i < count, that is not in [low, high]; else -1. */
-ptrdiff_t lt_first_outside(const double *x, ptrdiff_t step, ptrdiff_t count, double low,
-                           double high);
-
-/* Columns: invariants, masses, mu2. Order k of event i goes to out[2 * (k * plane + i)], and its
- * estimated relative error to error[i]. Returns how many errors exceed rtol. */
-ptrdiff_t lt_scalars(int function, const lt_routes *routes, const lt_column *columns,
-                     ptrdiff_t first, ptrdiff_t count, double *out, ptrdiff_t plane, double *error,
-                     double rtol);
-
-/* The shim of a library in a plain loop, as the yardstick of lt_scalars. A row of `arguments` has
- * six invariants and four complex masses. */
-void lt_bare_scalars(int function, int library, int is_complex, ptrdiff_t count,
-                     const double *arguments, double *out);
-
-/* LoopTools' own tensor coefficients in its order, for real masses. The tests compare with them. */
-int lt_looptools_coefficients(int lines, const double *arguments, double *out);
 
 /* ---- Kinematics ---- */
 
@@ -83,31 +41,41 @@ typedef struct {
   ptrdiff_t suspicious, suspicious_event; /* events with a leg nearly on shell, and the first */
   int suspicious_leg;
   int uniform; /* all events have the pattern of the first */
-  uint64_t pattern;
 } lt_report;
 
-/* What is known of an event besides its row. */
+/* What is known of an event besides its row. kinematics/pattern.h describes the pattern. */
 typedef struct {
-  uint64_t pattern; /* see _kinematics/layout.py */
+  uint64_t pattern[LT_PATTERN_WORDS];
   int64_t exponent; /* momenta are in units of 2^exponent */
-  double slack;     /* how far the invariants are from those of the chords, relatively */
+  double mismatch;  /* how far the invariants are from those of the chords, relatively */
 } lt_frame;
 
 void lt_check(const lt_events *events, ptrdiff_t count, lt_report *report);
 
-/* Writes each event's row: chords (4 N), invariants, masses (2 N) and log(mu2), in its units.
- * With `low`, their double-double tails too. `index`, if not NULL, picks the events. */
+/* Writes each event's row: chords (4 N), invariants, masses (2 N) and log(mu2), in its units,
+ * as rows[event][word][place]. `index`, if not NULL, picks the events. */
 void lt_prepare(const lt_events *events, const int64_t *index, ptrdiff_t first, ptrdiff_t count,
-                double *rows, double *low, lt_frame *frames, lt_report *report);
+                int words, double *rows, lt_frame *frames, lt_report *report);
 
 /* ---- Traced programs ---- */
+
+/* What a program can call, besides sums of products. LT_DILOG gives G and its slope. */
+enum lt_operation {
+  LT_SELECT,
+  LT_SIZE,
+  LT_RECIPROCAL,
+  LT_COMPLEX_RECIPROCAL,
+  LT_SQRT,
+  LT_LOG,
+  LT_DILOG
+};
 
 /* See _program/assemble.py for the format. */
 typedef struct {
   const uint32_t *code;
   ptrdiff_t length;
   int registers;
-  const double *constants; /* (high, low) pairs, for the first registers */
+  const double *constants; /* LT_MAX_WORDS for each of the first registers */
   int constant_count;
   const int32_t *inputs; /* the place in a row of each of the next registers */
   int input_count;
@@ -115,40 +83,69 @@ typedef struct {
   int output_count;
 } lt_program;
 
-/* Runs a program on rows of `width` numbers; in double-double if `low` is not NULL. */
-int lt_run(const lt_program *program, ptrdiff_t count, int width, const double *rows,
-           const double *low, double *out);
+/* Runs a program on rows[count][words][width]. Non-zero if memory ran out. */
+int lt_run(const lt_program *program, int words, ptrdiff_t count, int width, const double *rows,
+           double *out);
 
-/* The instruction set of the runner. Before any other call, tests may ask for the baseline. */
-const char *lt_instruction_set(int force_baseline);
+/* For tests and benchmarks: use no wider instruction set than this. Returns the one in use. */
+enum lt_instruction_set { LT_BASELINE, LT_AVX2, LT_AVX512 };
+int lt_limit_instruction_set(int widest);
 
-/* ---- Tensors ---- */
+/* ---- Libraries ---- */
 
-/* One scalar integral of a reduction, as places in a row. */
+/* The first four equal their number of lines. LT_MOMENTS are a bubble's, in place of its series. */
+enum lt_function { LT_A0 = 1, LT_B0, LT_C0, LT_D0, LT_DB0, LT_MOMENTS };
+enum lt_library { LT_LOOPTOOLS, LT_ONELOOP, LT_QCDLOOP, LT_BUILTIN };
+
+void lt_use_qcdloop(void *function);
+
+/* The shim of a library in a plain loop, as the yardstick of lt_scalars. A row of `arguments` has
+ * six invariants and four complex masses. */
+void lt_bare_scalars(int function, int library, int is_complex, ptrdiff_t count,
+                     const double *arguments, double *out);
+
+/* LoopTools' own tensor coefficients in its order, for real masses. The tests compare with them. */
+int lt_looptools_coefficients(int lines, const double *arguments, double *out);
+
+/* ---- Scalar integrals ---- */
+
+/* Six invariants, then two numbers for each of four masses. */
+enum { LT_MASSES = 6, LT_ARGUMENTS = 14 };
+
+/* One scalar integral, as places in a row. */
 typedef struct {
-  int lines;
-  int invariants[6], masses[4];
-  int place, size; /* a series takes 6 numbers, a bubble 2 for each of its moments */
+  int32_t arguments[LT_ARGUMENTS]; /* as they are given, for the library */
+  int32_t inputs[LT_ARGUMENTS];    /* in the order of lines that the program was traced in */
+  int place, library;
 } lt_task;
 
+/* Integrals that share a program. Its inputs are places in a task's, or LT_ARGUMENTS for the
+ * precision. Its outputs are the values, and then their errors in units of that precision. */
 typedef struct {
-  int lines, rank;
-  int kinematics, width; /* the length of a row without and with its integrals */
+  lt_program program;
+  int function;
   const lt_task *tasks;
   int task_count;
-  lt_program main, shadow;   /* six outputs for each entry, and for each probe */
-  const int32_t *starts;     /* entries starts[r] .. starts[r + 1] have rank r */
-  const int32_t *powers;     /* the mass dimension of each entry */
-  const int32_t *dimensions; /* and of each number in a row */
-  const int32_t *probes;     /* the entries that the shadow repeats, increasing */
-} lt_plan;
+} lt_family;
 
-/* The working set of a batch of events that share a plan; `low` is NULL in double precision. */
 typedef struct {
-  ptrdiff_t count;
-  const lt_frame *frames;
-  double *rows, *low, *noise;
-} lt_batch;
+  const lt_family *families;
+  int family_count;
+  int words; /* of their arithmetic */
+  int width; /* the length of a row with them */
+  /* A library's value stands if it is this near to ours, relatively, or within our error.
+   * If this is infinite, it stands even where the library fails. */
+  double agreement;
+} lt_integrals;
+
+/* The first of the numbers x[i * step], i < count, that is not in [low, high]; else -1. */
+ptrdiff_t lt_first_outside(const double *x, ptrdiff_t step, ptrdiff_t count, double low,
+                           double high);
+
+/* Columns: invariants, masses, mu2. Writes the patterns of the integrals from `first` on, two words
+ * each, and returns whether they are all the same. */
+int lt_scalar_patterns(int lines, const lt_column *columns, ptrdiff_t first, ptrdiff_t count,
+                       uint32_t *patterns);
 
 /* Event i goes to row index[i] (or first + i) of series[3][events][entries] and error. */
 typedef struct {
@@ -156,20 +153,26 @@ typedef struct {
   ptrdiff_t events;
 } lt_target;
 
-/* Fills the rows with the integrals, and the noise with a sample of every input's error.
- * With `chosen` [event][task], only those are computed. */
-void lt_integrals(const lt_plan *plan, const lt_routes *routes, const lt_batch *batch,
-                  const uint8_t *chosen);
+/* For integrals of one pattern, with one task whose row is its arguments and then its series.
+ * Returns how many relative errors exceed rtol, or -1 if memory ran out. */
+ptrdiff_t lt_scalars(const lt_integrals *integrals, const lt_column *columns, ptrdiff_t count,
+                     const lt_target *target, const int64_t *index, ptrdiff_t first, double rtol);
 
-/* Returns how many events miss rtol, or -1 if memory ran out. */
-ptrdiff_t lt_reduce(const lt_plan *plan, const lt_batch *batch, const lt_target *target,
-                    const int64_t *index, ptrdiff_t first, double rtol, double *sizes);
+/* ---- Tensors ---- */
 
-/* blame[event][task]: the relative error that this integral's noise alone causes, at worst over
- * the ranks, whose largest entries are sizes[event][rank]. */
-int lt_blame(const lt_plan *plan, const lt_batch *batch, const double *sizes, double *blame);
+typedef struct {
+  int lines, rank;
+  int words;      /* of the reduction, and of the rows */
+  int kinematics; /* the length of a row without its integrals */
+  lt_integrals integrals;
+  lt_program main, sampled;  /* six outputs for each entry, and for each sampled one */
+  const int32_t *starts;     /* entries starts[r] .. starts[r + 1] have rank r */
+  const int32_t *powers;     /* the mass dimension of each entry */
+  const int32_t *dimensions; /* and of each number in a row */
+  const int32_t *samples;    /* the entries that the error estimate repeats, increasing */
+} lt_plan;
 
-/* Both stages for rows straight from lt_prepare, in a working set that fits the cache. */
-ptrdiff_t lt_evaluate(const lt_plan *plan, const lt_routes *routes, const double *rows,
-                      const lt_frame *frames, ptrdiff_t count, const lt_target *target,
-                      const int64_t *index, ptrdiff_t first, double rtol);
+/* For rows from lt_prepare. Returns how many events miss rtol, or -1 if memory ran out. */
+ptrdiff_t lt_tensors(const lt_plan *plan, const double *rows, const lt_frame *frames,
+                     ptrdiff_t count, const lt_target *target, const int64_t *index,
+                     ptrdiff_t first, double rtol);

@@ -1,32 +1,36 @@
-# Double-double arithmetic needs every product rounded as written.
+# Arithmetic in several words needs every product rounded as written.
 flags = ['-ffp-contract=off', '-Wno-psabi']
 flags += cc.get_supported_arguments(
   # Complex products need no special care for infinities: any NaN sends the event to the rescue.
   '-fcx-fortran-rules',
-  # The rest let the loops of block.h become vector code. Nothing reads errno or the
-  # floating-point flags, and two passes of gcc would put branches and calls into these loops.
+  # Nothing reads errno or the floating-point flags, and without them loops become vector code.
   '-fno-math-errno',
   '-fno-trapping-math',
-  '-fno-tree-pre',
-  '-fno-tree-loop-distribute-patterns',
 )
 
-# Symptoms come from numbers below 2, so a maximum can be one instruction.
-finite = ['-ffinite-math-only', '-fno-signed-zeros']
-variants = {
-  'baseline': ['kernel.c', ['-DKERNEL=lt_kernel_baseline']],
-  'real': ['symptoms.c', finite],
-  'widths': ['symptoms.c', finite + ['-DWIDTHS']],
-  'wide': ['bubble.c', ['-DWIDE']],
-}
+tables = custom_target(
+  input: 'math/tables.py', output: 'tables.h', command: [py, '@INPUT@', '@OUTPUT@'],
+)
+
+instruction_sets = {'baseline': []}
 if host_machine.cpu_family() == 'x86_64'
-  variants += {'avx2': ['kernel.c', ['-DKERNEL=lt_kernel_avx2', '-mavx2', '-mfma']]}
-  flags += '-DLT_HAVE_AVX2'
+  instruction_sets += {'avx2': ['-mavx2', '-mfma'], 'avx512': ['-mavx512f', '-mavx512dq', '-mfma']}
 endif
+variants = {}
+foreach words : ['1', '2', '4']
+  precision = f'-DWORDS=@words@'
+  foreach name, options : instruction_sets
+    options += [precision, f'-DINSTRUCTION_SET=lt_@name@']
+    variants += {f'@name@_@words@': ['runner/kernel.c', options]}
+  endforeach
+  if words != '1'
+    variants += {f'shells_@words@': ['kinematics/shells.c', [precision]]}
+  endif
+endforeach
 compiled_variants = []
 foreach name, variant : variants
   compiled_variants += static_library(
-    name, variant[0], c_args: flags + variant[1], gnu_symbol_visibility: 'hidden',
+    name, variant[0], tables, c_args: flags + variant[1], gnu_symbol_visibility: 'hidden',
   )
 endforeach
 
@@ -48,33 +52,21 @@ private = cc.get_supported_link_arguments('-Wl,--exclude-libs,ALL', '-Wl,-Bsymbo
 py.extension_module(
   '_native',
   bindings['_native'],
-  'arrange.c',
-  'arrays.c',
-  'bubble.c',
-  'checks.c',
-  'elementary.c',
-  'integrals.c',
-  'kinematics.c',
-  'libraries.c',
-  'noise.c',
-  'probes.c',
-  'reduce.c',
-  'runner.c',
-  'scalars.c',
-  'shadow.c',
-  'shells.c',
-  'trust.c',
+  'estimate/perturbation.c',
+  'estimate/sampling.c',
+  'evaluation/integrals.c',
+  'evaluation/scalars.c',
+  'evaluation/tensors.c',
+  'kinematics/events.c',
+  'libraries/calls.c',
+  'libraries/direct.c',
+  'runner/machine.c',
   c_args: flags,
   gnu_symbol_visibility: 'hidden',
   link_with: compiled_variants,
   link_args: private,
   link_language: 'fortran',
-  dependencies: [
-    scalar_libraries,
-    dependency('threads'),
-    cc.find_library('m'),
-    cc.find_library('quadmath', required: false),
-  ],
+  dependencies: [scalar_libraries, dependency('threads'), cc.find_library('m')],
   install: true,
   subdir: 'looptensor',
 )

@@ -61,5 +61,11 @@ def backends() -> dict[str, Backend]:
             "A. van Hameren, C. G. Papadopoulos and R. Pittau, arXiv:0903.4665",
         ),
         load_qcdloop(),
+        Backend(
+            "builtin",
+            "0.1.0",
+            "A. Denner and S. Dittmaier, arXiv:1005.2076; "
+            "R. K. Ellis and G. Zanderighi, arXiv:0712.1851",
+        ),
     ]
     return {backend.name: backend for backend in found if backend}

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._errors import AccuracyWarning, ShellWarning, at_event, warn
 from .._kinematics.arguments import whole_number
+from .._kinematics.layout import decode
 from .chunk import Findings, evaluate_chunk
 from .job import Job, Output
 from .progress import Progress
@@ -102,7 +103,8 @@ def evaluate(
         from . import parallel
 
         if forking:
-            job.plan(job.events.prepare(0, 1).report.pattern)  # traced once, for all workers
+            pattern = job.events.prepare(0, 1).frames["pattern"][0]
+            job.plan(decode(job.events.lines, tuple(pattern.tolist())))  # once, for all workers
             finished = parallel.on_workers(job, output, chunks, workers)
         else:
             finished = parallel.on_executor(job, output, chunks, executor)

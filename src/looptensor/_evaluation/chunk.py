@@ -1,15 +1,20 @@
 """A run of events through the fast path, and the rescue of those that need it."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from .._backends.routing import routes
 from .._foreign import Integers, lib, pointer
 from .._kinematics.events import Prepared
-from .job import Job, Output, enough_memory
-from .rescue import rescue
+from .._kinematics.layout import Kind, Layout
+from .._planning.plan import Plan
+from .._planning.rungs import LADDER, SCALARS_ONLY, Rung
+from .job import Job, Method, Output, enough_memory
+from .ladder import by_kind, climb
+
+#: Events times scalar integrals times the cost of their words, in one call: Ctrl-C waits for it.
+WORK_AT_ONCE = 1 << 21
+METHODS = {1: Method.DOUBLE, 2: Method.DOUBLE_DOUBLE, 4: Method.MULTIPRECISION}
 
 
 class Findings(NamedTuple):
@@ -20,32 +25,72 @@ class Findings(NamedTuple):
     first_suspicious: tuple[int, int] = (0, 0)  #: event and leg
 
 
-def _groups(prepared: Prepared, first: int) -> Iterator[tuple[int, Prepared, Integers | None]]:
-    """The events of each pattern of zeros, with their indices unless they are all."""
-    if prepared.report.uniform:
-        yield prepared.report.pattern, prepared, None
+def _run(
+    job: Job, plan: Plan, output: Output, x: Prepared, index: Integers | None, first: int
+) -> int:
+    """Returns how many events miss the tolerance."""
+    batch = pointer(x.rows), pointer(x.frames, "lt_frame[]"), len(x.rows)
+    where = output.target(), pointer(index, "int64_t[]"), first
+    return enough_memory(lib.lt_tensors(plan.c, *batch, *where, job.tolerance))
+
+
+def on_balls(job: Job, output: Output, event: int, **options: type) -> None:
+    from .._precise.evaluate import Event, evaluate
+
+    prepared, at = job.events.prepare(event, 1, words=2), Layout(job.events.lines)
+    words = np.nan_to_num(prepared.rows.reshape(2, -1).T)
+    row = prepared.rows[0]
+    kinematics = Event(
+        words[at.invariants : at.masses].tolist(),
+        row[at.masses : at.log_mu2].view(complex).tolist(),
+        row[at.log_mu2],
+        None if job.coefficients else words[: at.invariants].reshape(-1, 4, 2).tolist(),
+        False,
+        **options,
+    )
+    exponent = int(prepared.frames["exponent"][0])
+    output.series[:, event], output.error[event] = evaluate(
+        kinematics, job.rank, job.entries.powers, exponent
+    )
+    output.method[event] = Method.MULTIPRECISION
+
+
+def _rescue(job: Job, kind: Kind, output: Output, index: Integers) -> None:
+    def missing(index: Integers) -> Integers:
+        return index[~(output.error[index] <= job.tolerance).all(axis=1)]
+
+    def redo(rung: Rung, index: Integers) -> None:
+        if plan := job.plan(kind, rung):
+            step = max(1, WORK_AT_ONCE // (rung.scalar_words**3 * plan.c.integrals.width))
+            for part in np.split(index, range(step, len(index), step)):
+                _run(job, plan, output, job.events.prepare(0, len(part), part, rung.words), part, 0)
+            output.method[index] = METHODS[rung.words]
+
+    if job.rtol is None:
+        index = climb([SCALARS_ONLY], index, missing, redo)
+        failed = ~np.isfinite(output.error[index])
+        output.error[index] = np.where(failed, np.inf, output.error[index])
+        hidden = np.repeat(failed, np.diff(job.entries.starts), axis=1)
+        output.series[:, index] = np.where(hidden, complex("nan+nanj"), output.series[:, index])
         return
-    patterns = prepared.frames["pattern"]
-    for pattern in np.unique(patterns):
-        members = np.flatnonzero(patterns == pattern)
-        group = prepared._replace(rows=prepared.rows[members], frames=prepared.frames[members])
-        yield int(pattern), group, members + first
+    # A hexagon's given invariants are four-dimensional to two words only.
+    most_words = lib.LT_MAX_WORDS if job.events.invariants_low is None else 2
+    for event in climb((x for x in LADDER if x.words <= most_words), index, missing, redo):
+        on_balls(job, output, int(event))
 
 
 def evaluate_chunk(job: Job, output: Output, first: int, count: int) -> Findings:
     prepared, any_missed = job.events.prepare(first, count), False
-    for pattern, group, index in _groups(prepared, first):
-        plan = job.plan(pattern)
-        if plan:
-            batch = pointer(group.rows), pointer(group.frames, "lt_frame[]"), len(group.rows)
-            where = output.target(), pointer(index, "int64_t[]"), first
-            status = lib.lt_evaluate(plan.c, routes(job.backend), *batch, *where, job.tolerance)
-            if not enough_memory(status):
-                continue
+    rows, frames, report = prepared
+    for kind, members in by_kind(job.events.lines, frames["pattern"], report.uniform):
+        plan, index, group = job.plan(kind), None, prepared
+        if members is not None:
+            index, group = members + first, Prepared(rows[members], frames[members], report)
+        if plan and not _run(job, plan, output, group, index, first):
+            continue
         any_missed = True
         index = np.arange(first, first + count) if index is None else index
         if not plan:
             output.error[index] = np.inf
-        rescue(job, plan, output, index)
-    report = prepared.report
+        _rescue(job, kind, output, index)
     return Findings(any_missed, report.suspicious, (report.suspicious_event, report.suspicious_leg))

@@ -13,7 +13,7 @@ from .._kinematics.events import Events
 from .._kinematics.layout import Layout
 from .._planning.tracing import TracedLoop
 from .._program.assemble import assemble
-from .._program.runner import Program
+from .._program.runner import Code, Program
 
 #: The Gram matrix of invariants from an 8-digit table has a smallest eigenvalue below this.
 FLAT_ENOUGH = 1e-6
@@ -33,7 +33,7 @@ def _gram_program() -> Program:
     """The Gram determinant, and its derivatives by the invariants."""
     traced = TracedLoop(6, Pattern(frozenset((i, i) for i in range(6))), False, True)
     values = traced.loop.gram_determinant_with_slopes()
-    return Program(assemble(traced.tape, traced.nodes(values)[::2]), traced.places)
+    return Program(Code(assemble(traced.tape, traced.nodes(values)[::2])), traced.places)
 
 
 def _check(s: Reals, first: int, shape: tuple[int, ...]) -> None:
@@ -54,12 +54,12 @@ def _project(s: Reals, masses2: Reals) -> tuple[Reals, Reals]:
     """The nearest invariants on ()_6 = 0, in double-double. NaN tails where none were found."""
     # Small invariants, and those near a shell, move least.
     freedom = np.minimum(abs(s), abs(masses2[:, _FIRST] + masses2[:, _SECOND] - s)) ** 2
-    rows, tails = np.zeros((2, len(s), _AT.width))
-    high, low = rows[:, _AT.invariants : _AT.masses], tails[:, _AT.invariants : _AT.masses]
+    rows = np.zeros((len(s), 2, _AT.width))
+    high, low = rows[:, :, _AT.invariants : _AT.masses].swapaxes(0, 1)
     high[:] = s
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         for _ in range(NEWTON_STEPS):
-            values = _gram_program()(rows, tails)
+            values = _gram_program()(rows)
             gram, slopes = values[:, :1], values[:, 1:]
             step = gram * freedom * slopes / (freedom * slopes**2).sum(axis=1, keepdims=True)
             step[gram[:, 0] == 0] = 0

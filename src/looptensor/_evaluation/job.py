@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 from .._backends.routing import Choice
 from .._foreign import Complexes, Reals, ffi, pointer
 from .._kinematics.events import Events
+from .._kinematics.layout import Kind
 from .._planning.plan import Entries, Plan, entries, plan_for
+from .._planning.rungs import DOUBLE, Rung
 from .memory import BYTES_PER_ENTRY
 
 #: Results are doubles, so no rescue can bring an estimate far below this.
@@ -49,8 +51,9 @@ class Job(NamedTuple):
     def part(self, first: int, count: int) -> "Job":
         return self._replace(events=self.events.take(slice(first, first + count), (count,)))
 
-    def plan(self, pattern_bits: int) -> Plan | None:
-        return plan_for(self.events.lines, self.rank, self.coefficients, pattern_bits)
+    def plan(self, kind: Kind, rung: Rung = DOUBLE) -> Plan | None:
+        backend = self.backend if rung.words == 1 else "builtin"
+        return plan_for(kind, self.rank, self.coefficients, backend, rung)
 
 
 class Output(NamedTuple):
@@ -81,5 +84,5 @@ class Output(NamedTuple):
 
 def enough_memory(status: int) -> int:
     if status < 0:
-        raise MemoryError("no memory for the working set of the reduction")
+        raise MemoryError("no memory for the working set of a traced program")
     return status

@@ -13,7 +13,7 @@ from .._kinematics.layout import Layout
 from .._planning.plan import entries
 from .._planning.tracing import TracedLoop
 from .._program.assemble import assemble
-from .._program.runner import Program
+from .._program.runner import Code, Program
 
 #: Events at a time, to bound the working set.
 BLOCK = 8192
@@ -30,7 +30,7 @@ def _program(lines: int, l: int, r: int, coefficients: bool) -> Program:
         )
         for metrics, index in labels(lines, r, coefficients)
     ]
-    return Program(assemble(traced.tape, traced.nodes(poles)), traced.places)
+    return Program(Code(assemble(traced.tape, traced.nodes(poles))), traced.places)
 
 
 def uv_pole(events: Events, l: int, r: int) -> Complexes:

@@ -1,4 +1,4 @@
-"""A batch of events, and its passage through src/native/kinematics.c."""
+"""A batch of events, and its passage through src/native/kinematics."""
 
 import math
 from collections.abc import Callable
@@ -13,7 +13,9 @@ from .._foreign import Integers, Reals, column, ffi, lib, pointer
 from . import arguments
 from .layout import Layout
 
-FRAME = np.dtype([("pattern", np.uint64), ("exponent", np.int64), ("slack", np.float64)])
+FRAME = np.dtype(
+    [("pattern", np.uint64, lib.LT_PATTERN_WORDS), ("exponent", np.int64), ("mismatch", np.float64)]
+)
 DOUBLE_ROUNDING = 2.0**-52
 #: float32 momenta are rounded once, from doubles; they need less than the usual 64 units of slack.
 SINGLE_ROUNDING = 2.0**-27
@@ -39,8 +41,7 @@ FAULTS = {
 
 
 class Prepared(NamedTuple):
-    rows: Reals  #: see Layout
-    low: Reals | None
+    rows: Reals  #: for each event a row of the Layout, or one for each word
     frames: NDArray[Any]
     report: Any
 
@@ -94,11 +95,10 @@ class Events:
         self._call(lib.lt_check, self.count)
 
     def prepare(
-        self, first: int, count: int, index: Integers | None = None, precise: bool = False
+        self, first: int, count: int, index: Integers | None = None, words: int = 1
     ) -> Prepared:
-        """`count` events from `first` on, or those at `index`; `precise` adds the tails."""
-        rows, frames = np.empty((count, Layout(self.lines).width)), np.empty(count, FRAME)
-        low = np.empty_like(rows) if precise else None
-        chosen = pointer(index, "int64_t[]"), first, count
-        out = pointer(rows), pointer(low), pointer(frames, "lt_frame[]")
-        return Prepared(rows, low, frames, self._call(lib.lt_prepare, *chosen, *out))
+        """`count` events from `first` on, or those at `index`."""
+        rows, frames = np.empty((count, words * Layout(self.lines).width)), np.empty(count, FRAME)
+        chosen = pointer(index, "int64_t[]"), first, count, words
+        out = pointer(rows), pointer(frames, "lt_frame[]")
+        return Prepared(rows, frames, self._call(lib.lt_prepare, *chosen, *out))

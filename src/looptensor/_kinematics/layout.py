@@ -1,8 +1,10 @@
-"""The two formats that Python shares with src/native/kinematics.c: rows, and patterns of zeros."""
+"""The two formats that Python shares with src/native/kinematics: rows, and patterns."""
 
+from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
-from .._formulae.algebra.indices import pairs
+from .._formulae.algebra.indices import pair_places, pairs
 from .._formulae.algebra.pattern import Pattern
 
 
@@ -29,11 +31,41 @@ class Layout(NamedTuple):
         return self.log_mu2 + 1
 
 
-def decode(lines: int, bits: int) -> tuple[Pattern, bool]:
-    """The pattern, and whether any mass has a width.
+#: In place of a line's number in a `Kind`.
+ZERO, GENERIC = -1, -2
 
-    Bit 0 is the width; one bit follows for each massless line, then one for each invariant.
-    """
-    entries = [(i, i) for i in range(lines)] + list(pairs(lines))
-    zeros = [pair for k, pair in enumerate(entries, 1) if bits >> k & 1]
-    return Pattern(frozenset(zeros + [(j, i) for i, j in zeros])), bool(bits & 1)
+
+class Kind(NamedTuple):
+    """Which arguments vanish or are equal. A mass goes by the first line that has it."""
+
+    masses: tuple[int, ...]  #: that line, or ZERO
+    widths: tuple[bool, ...]
+    invariants: tuple[int, ...]  #: the mass of one of its two lines, ZERO or GENERIC
+
+    def of(self, lines: Sequence[int]) -> "Kind":
+        """That of the integral with these lines, in this order."""
+        masses, place = [self.masses[j] for j in lines], pair_places(len(self.masses))
+        invariants = [self.invariants[place[lines[i], lines[j]]] for i, j in pairs(len(lines))]
+        renamed = {x: masses.index(x) for x in masses} | {ZERO: ZERO, GENERIC: GENERIC}
+        return Kind(
+            tuple(renamed[x] for x in masses),
+            tuple(self.widths[j] for j in lines),
+            tuple(renamed[x] for x in invariants),
+        )
+
+    @property
+    def pattern(self) -> Pattern:
+        masses2, invariants = ([x - ZERO for x in part] for part in (self.masses, self.invariants))
+        return Pattern.of(invariants, masses2)
+
+
+@lru_cache(1024)
+def decode(lines: int, words: tuple[int, ...]) -> Kind:
+    """From the format of src/native/kinematics/pattern.h."""
+    codes = [words[0] >> 5 * j & 31 for j in range(lines)]
+    masses = tuple(code % 16 - 1 for code in codes)
+    invariants = tuple(
+        (ZERO, masses[i], masses[j], GENERIC)[words[1 + k // 32] >> 2 * (k % 32) & 3]
+        for k, (i, j) in enumerate(pairs(lines))
+    )
+    return Kind(masses, tuple(code > 15 for code in codes), invariants)

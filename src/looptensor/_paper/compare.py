@@ -41,10 +41,10 @@ def _orders(x: Laurent) -> Complexes:
     return np.array([x.finite, x.pole1, x.pole2])
 
 
-def compare(title: str, table: dict[str, Any]) -> Iterator[Entry]:
+def compare(title: str, table: dict[str, Any], backend: str) -> Iterator[Entry]:
     number, momenta, masses2 = title.partition(":")[0], table["momenta"], table["masses2"]
-    T = tensor(momenta, masses2, 4, legs2=table["legs2"])
-    E = coefficients(invariants(momenta, table["legs2"]), masses2, 3)
+    T = tensor(momenta, masses2, 4, legs2=table["legs2"], backend=backend)
+    E = coefficients(invariants(momenta, table["legs2"]), masses2, 3, backend=backend)
     for name, pairs in table["printed"].items():
         printed, indices = np.array(pairs) @ [1, 1j], name[2:]
         if name[1] == "_":

@@ -1,19 +1,25 @@
-"""The traced reduction for one number of lines, rank and pattern of zeros."""
+"""The traced reduction of a loop, joined to its scalar integrals."""
 
 from functools import cache, lru_cache
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from .._foreign import ffi
-from .._formulae.algebra.indices import Index, Lines, pair_places, pairs
+from .._backends.routing import Choice
+from .._foreign import ffi, lib
+from .._formulae.algebra.indices import Index, Lines
+from .._formulae.algebra.pattern import Pattern
 from .._formulae.reduction.reduction import Label, Reduction, labels
-from .._kinematics.layout import Layout, decode
+from .._kinematics.layout import Kind, Layout
 from .._program.assemble import assemble
-from .._program.runner import Program
+from .._program.runner import Code, Program
+from .rungs import Rung
+from .tasks import Tasks
 from .tracing import TracedLoop
 
-#: A rank-6 hexagon's plan takes a megabyte. The 120 orders of a six-photon amplitude need one.
-PLANS_KEPT = 256
+#: A rank-6 hexagon's reduction takes a megabyte. The 120 orders of six photons need one.
+REDUCTIONS_KEPT = 256
+#: Plans are small, and a reduction has one for each kind, backend and rung.
+PLANS_KEPT = 1024
 
 
 class Entries(NamedTuple):
@@ -32,8 +38,8 @@ def entries(lines: int, rank: int, coefficients: bool) -> Entries:
     return Entries(flat, list(accumulate(map(len, ranks), initial=0)), powers)
 
 
-def _is_probe(index: Index) -> bool:
-    """The few components that the shadow repeats; they need no others.
+def _is_sampled(index: Index) -> bool:
+    """The few components that the error estimate repeats; they need no others.
 
     An error along one large vector, the usual kind, is largest in a component T^{mu..mu}. With
     beams along an axis, it can be a hundred times larger where the first and last index differ
@@ -42,60 +48,77 @@ def _is_probe(index: Index) -> bool:
     return len({*index[1:]}) < 2 or 0 < index[min(1, len(index) - 2)] == index[-2] < index[-1]
 
 
-def _place_integrals(traced: TracedLoop, inputs: list[Any]) -> tuple[list[dict[str, Any]], int]:
-    """Give each integral among the inputs its place behind the kinematics; with the row's width."""
-    layout, sizes = traced.layout, dict[Lines, int]()
-    used = [name for name, _ in inputs if isinstance(name, tuple)]
-    for lines, k in used:
-        sizes[lines] = max(sizes.get(lines, 0), 2 * k + 2 if len(lines) == 2 else 6)
-    tasks, width, where = [], layout.width, pair_places(layout.lines)
-    for lines in sorted(sizes, key=len):  # like integrals in a row suit the processor's caches
-        invariants = [layout.invariants + where[lines[i], lines[j]] for i, j in pairs(len(lines))]
-        masses = [layout.masses + 2 * j for j in lines]
-        task = {"lines": len(lines), "invariants": invariants, "masses": masses}
-        tasks.append(task | {"place": width, "size": sizes[lines]})
-        traced.places |= {((lines, k // 2), k % 2): width + k for k in range(sizes[lines])}
-        width += sizes[lines]
-    return tasks, width
+class TracedReduction:
+    """The programs for all entries and for the sampled ones, and the integrals that they read."""
+
+    def __init__(
+        self, lines: int, rank: int, coefficients: bool, pattern: Pattern, widths: bool
+    ) -> None:
+        traced = TracedLoop(lines, pattern, widths, coefficients)
+        reduction = Reduction(traced.loop, traced.basis, traced)
+        found = entries(lines, rank, coefficients).labels
+        outputs = [traced.nodes([*reduction.series(x, traced.log_mu2)]) for x in found]
+        self.samples = [k for k, x in enumerate(found) if coefficients or _is_sampled(x.indices)]
+        self.main = Code(assemble(traced.tape, [node for entry in outputs for node in entry]))
+        self.sampled = Code(assemble(traced.tape, [x for k in self.samples for x in outputs[k]]))
+        self.places = traced.places
+        #: How many complex numbers of each integral: its three orders, or a bubble's moments.
+        self.integrals: dict[Lines, int] = {}
+        inputs: list[Any] = self.main.inputs
+        for which, k in (name for name, _ in inputs if isinstance(name, tuple)):
+            self.integrals[which] = max(
+                self.integrals.get(which, 0), k + 1 if len(which) == 2 else 3
+            )
 
 
-def _dimensions(layout: Layout, tasks: list[dict[str, Any]]) -> list[int]:
-    """The mass dimension of each number in a row."""
-    kinematics = [1] * layout.invariants + [2] * (layout.log_mu2 - layout.invariants) + [0]
-    return kinematics + [4 - 2 * task["lines"] for task in tasks for _ in range(task["size"])]
+@lru_cache(REDUCTIONS_KEPT)
+def _reduction(*arguments: Any) -> TracedReduction | None:
+    """None if the pattern alone makes a determinant vanish that the reduction divides by."""
+    try:
+        return TracedReduction(*arguments)
+    except ZeroDivisionError:
+        return None
 
 
 class Plan:
     """An lt_plan, and the memory that it points to."""
 
-    def __init__(self, lines: int, rank: int, coefficients: bool, pattern_bits: int) -> None:
-        traced = TracedLoop(lines, *decode(lines, pattern_bits), coefficients)
-        reduction = Reduction(traced.loop, traced.basis, traced)
-        result = entries(lines, rank, coefficients)
-        outputs = [traced.nodes([*reduction.series(x, traced.log_mu2)]) for x in result.labels]
-        probes = [k for k, x in enumerate(result.labels) if coefficients or _is_probe(x.indices)]
-        main = assemble(traced.tape, [node for entry in outputs for node in entry])
-        shadow = assemble(traced.tape, [node for k in probes for node in outputs[k]])
-        tasks, width = _place_integrals(traced, main.inputs)
-
-        self._programs = Program(main, traced.places), Program(shadow, traced.places)
+    def __init__(
+        self, reduction: TracedReduction, result: Entries, kind: Kind, backend: Choice, rung: Rung
+    ) -> None:
+        at, places = Layout(len(kind.masses)), dict(reduction.places)
+        self._tasks = Tasks(kind, backend, rung, at.invariants, at.masses, at.width)
+        dimensions = [1] * at.invariants + [2] * (at.log_mu2 - at.invariants) + [0]
+        # Bubbles share a program if they all have the same number of moments.
+        moments = max((n for x, n in reduction.integrals.items() if len(x) == 2), default=0)
+        for lines in reduction.integrals:
+            function, count = (lib.LT_MOMENTS, moments) if len(lines) == 2 else (len(lines), 3)
+            place = self._tasks.add(function, lines, count)
+            places |= {((lines, k // 2), k % 2): place + k for k in range(2 * count)}
+            dimensions += [4 - 2 * len(lines)] * (self._tasks.width - len(dimensions))
+        self._programs = Program(reduction.main, places), Program(reduction.sampled, places)
         self._arrays = {
-            "tasks": ffi.new("lt_task[]", tasks),
             "starts": ffi.new("int32_t[]", result.starts),
             "powers": ffi.new("int32_t[]", result.powers),
-            "dimensions": ffi.new("int32_t[]", _dimensions(traced.layout, tasks)),
-            "probes": ffi.new("int32_t[]", probes),
+            "dimensions": ffi.new("int32_t[]", dimensions),
+            "samples": ffi.new("int32_t[]", reduction.samples),
         }
-        sizes = {"lines": lines, "rank": rank, "task_count": len(tasks)}
-        sizes |= {"kinematics": traced.layout.width, "width": width}
-        programs = {"main": self._programs[0].c[0], "shadow": self._programs[1].c[0]}
-        self.c: Any = ffi.new("lt_plan *", self._arrays | sizes | programs)
+        fields = {
+            "lines": at.lines,
+            "rank": len(result.starts) - 2,
+            "words": rung.words,
+            "kinematics": at.width,
+            "integrals": self._tasks.structure(agreement=0)[0],
+            "main": self._programs[0].c[0],
+            "sampled": self._programs[1].c[0],
+        }
+        self.c: Any = ffi.new("lt_plan *", self._arrays | fields)
 
 
 @lru_cache(PLANS_KEPT)
-def plan_for(lines: int, rank: int, coefficients: bool, pattern_bits: int) -> Plan | None:
-    """None if the pattern alone makes a determinant vanish that the reduction divides by."""
-    try:
-        return Plan(lines, rank, coefficients, pattern_bits)
-    except ZeroDivisionError:
+def plan_for(kind: Kind, rank: int, coefficients: bool, backend: Choice, rung: Rung) -> Plan | None:
+    lines = len(kind.masses)
+    reduction = _reduction(lines, rank, coefficients, kind.pattern, any(kind.widths))
+    if reduction is None:
         return None
+    return Plan(reduction, entries(lines, rank, coefficients), kind, backend, rung)

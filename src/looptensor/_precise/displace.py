@@ -9,7 +9,7 @@ from .._formulae.algebra.indices import pairs
 from .._formulae.algebra.loop import Loop
 from .._formulae.algebra.pattern import Pattern
 from .generic import generic
-from .regulated import Singular
+from .singular import Singular
 
 METRIC = (1, -1, -1, -1)
 #: Newton's method doubles its digits, once it has found its way from a degenerate start.

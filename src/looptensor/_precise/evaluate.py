@@ -15,12 +15,12 @@ from .._formulae.algebra.arithmetic import Arithmetic
 from .._formulae.algebra.indices import pairs
 from .._formulae.algebra.loop import Loop
 from .._formulae.algebra.pattern import Pattern
+from .._formulae.algebra.series import change_scale
 from .._formulae.reduction.basis import Basis
-from .._formulae.reduction.reduction import Reduction, change_scale, labels
+from .._formulae.reduction.reduction import Reduction, labels
 from .displace import displace_chords, displace_invariants
-from .landau import is_singular
-from .regulated import Singular
 from .scalars import MOST_BITS, PreciseScalars, bits_of, radius_of, size_of
+from .singular import Singular, is_singular
 
 #: The displacements, in bits below the smallest scale. Two in a row must agree. At a threshold the
 #: error is the square root of the displacement, which takes the last two.
@@ -47,17 +47,18 @@ Ranks = list[list[acb]]  # for each rank, the three orders of each entry in turn
 
 @dataclass(frozen=True)
 class Event:
-    """Kinematics in units near the largest scale. Real numbers come as (high, low) pairs."""
+    """Kinematics in units near the largest scale. Real numbers come as sums of words."""
 
     invariants: Sequence[Sequence[float]]
     masses2: Sequence[complex]
     log_mu2: float
     chords: Sequence[Sequence[Sequence[float]]] | None = None  #: None asks for coefficients
     derivative: bool = False  #: DB0 instead of a bubble
+    scalars: type[PreciseScalars] = PreciseScalars  #: the tests have others to compare with
 
     @property
     def rounded(self) -> list[float]:
-        return [high for high, _ in self.invariants]
+        return [words[0] for words in self.invariants]
 
     def small_bits(self) -> int:
         """How far below 1 the smallest scale lies that a displacement must not disturb."""
@@ -65,7 +66,7 @@ class Event:
         scales = [*m, *(m[i] + m[j] - s for (i, j), s in zip(pairs(len(m)), self.rounded))]
         scales += [x.imag for x in m]
         if self.chords is not None and len(m) > 4:
-            scales.append(max(abs(high) for chord in self.chords for high, _ in chord))
+            scales.append(max(abs(words[0]) for chord in self.chords for words in chord))
         return max([0] + [-math.frexp(abs(x))[1] for x in scales if x])
 
 
@@ -73,17 +74,17 @@ def _reduce(event: Event, rank: int, delta_bits: int, bits: int) -> Ranks:
     """With kinematics displaced by 2^-delta_bits, from scalar integrals good to `bits`."""
     n, delta = len(event.masses2), arb(2) ** -delta_bits
     pattern, masses2 = Pattern.of(event.rounded, event.masses2), [acb(m) for m in event.masses2]
-    chords = event.chords and [[arb(high) + low for high, low in chord] for chord in event.chords]
+    chords = event.chords and [[arb(sum(map(arb, x))) for x in chord] for chord in event.chords]
     if chords and n > 4:
         chords, s = displace_chords(chords, masses2, pattern, delta, delta_bits)
     else:  # up to four lines, the formulae hold for chords that do not fit the invariants
         given = [
-            arb(high) + (low if pair not in pattern.zeros else 0)
-            for (high, low), pair in zip(event.invariants, pairs(n))
+            sum(map(arb, words[:1] if pair in pattern.zeros else words))
+            for words, pair in zip(event.invariants, pairs(n))
         ]
         s = displace_invariants(given, masses2, pattern, delta, delta_bits)
     loop = Loop([acb(x) for x in s], masses2, pattern, Arithmetic(acb(1)))
-    scalars, log = PreciseScalars(loop, bits, delta_bits, rank), acb(event.log_mu2)
+    scalars, log = event.scalars(loop, bits, delta_bits, rank), acb(event.log_mu2)
     if event.derivative:
         series = change_scale(scalars.bubble_derivative(), log, loop.numbers)
         return [[acb(x) for x in series]]

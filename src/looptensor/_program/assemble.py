@@ -3,14 +3,14 @@
 The first registers hold the constants, the next the inputs. An instruction is the words
 
     target, added + 65536 * subtracted, a_1, b_1, a_2, b_2, ..     a sum of products
-    target, 0, a                                                   the reciprocal of a
+    target, 0, operation, further targets, operands                a call
 """
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from .tape import ONE, Node, Tape
+from .tape import ONE, Call, Node, Tape
 
 
 @dataclass(frozen=True)
@@ -23,17 +23,26 @@ class Assembly:
 
 
 def _last_uses(tape: Tape, outputs: Sequence[Node]) -> dict[Node, Node]:
-    """For each node that the outputs need, the last node to read it; 0 for the outputs."""
+    """For each node that the outputs need, the last node to read it; 0 for the outputs.
+
+    A result that nothing reads counts as read by the node after its call.
+    """
     last = {abs(node): 0 for node in (ONE, *outputs) if node}
     for node in range(len(tape.operations) - 1, 0, -1):
         operation = tape.operations[node]
-        if node not in last or operation is None:
-            continue
-        for a, b in operation if isinstance(operation, tuple) else [(operation, ONE)]:
-            if abs(a) not in last:
-                last[abs(a)] = node
-            if abs(b) not in last:
-                last[abs(b)] = node
+        if isinstance(operation, Call):
+            results = range(node, node + operation.results)
+            if any(result in last for result in results):
+                for operand in operation.operands:
+                    last.setdefault(operand, node)
+                for result in results:
+                    last.setdefault(result, node + operation.results)
+        elif operation is not None and node in last:
+            for a, b in operation:
+                if abs(a) not in last:
+                    last[abs(a)] = node
+                if abs(b) not in last:
+                    last[abs(b)] = node
     return last
 
 
@@ -50,27 +59,31 @@ def assemble(tape: Tape, outputs: Sequence[Node]) -> Assembly:
     code: list[int] = []
     free: list[int] = []
     count = len(register)
-    for node, operation in enumerate(tape.operations):
-        if operation is None or node not in last:
-            continue
-        added: list[int] = []
-        subtracted: list[int] = []
-        if isinstance(operation, tuple):
-            for a, b in operation:
-                side = added if (a > 0) == (b > 0) else subtracted
-                side += register[abs(a)], register[abs(b)]
-        else:
-            added = [register[operation]]
-        free += [register[dead] for dead in dying.get(node, ())]
+
+    def allocate(node: Node) -> int:
+        nonlocal count
         # The register freed last is the likeliest to be in the cache.
         register[node] = free.pop() if free else count
         count += register[node] == count
-        code += (
-            register[node],
-            len(added) // 2 + 65536 * (len(subtracted) // 2),
-            *added,
-            *subtracted,
-        )
+        return register[node]
+
+    for node, operation in enumerate(tape.operations):
+        if node in dying and node:
+            free += [register[dead] for dead in dying[node]]
+        if operation is None or node not in last:
+            continue
+        if isinstance(operation, Call):
+            first, *further = map(allocate, range(node, node + operation.results))
+            code += first, 0, operation.operation, *further
+            code += [register[operand] for operand in operation.operands]
+            continue
+        added: list[int] = []
+        subtracted: list[int] = []
+        for a, b in operation:
+            side = added if (a > 0) == (b > 0) else subtracted
+            side += register[abs(a)], register[abs(b)]
+        counts = len(added) // 2 + 65536 * (len(subtracted) // 2)
+        code += allocate(node), counts, *added, *subtracted
 
     for node in dict.fromkeys(node for node in outputs if node < 0):
         register[node], count = count, count + 1

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -10,32 +11,47 @@ from .._foreign import Reals, ffi, lib, pointer
 from .assemble import Assembly
 
 
+@cache
+def _words(x: Fraction) -> list[float]:
+    words = []
+    for _ in range(lib.LT_MAX_WORDS):
+        words.append(float(x))
+        x -= Fraction(words[-1])
+    return words
+
+
+class Code:
+    """An lt_program, but for where its inputs are."""
+
+    def __init__(self, assembly: Assembly) -> None:
+        self.inputs = assembly.inputs
+        self.fields = {
+            "code": ffi.new("uint32_t[]", assembly.code),
+            "length": len(assembly.code),
+            "registers": assembly.registers,
+            "constants": ffi.new("double[]", [x for c in assembly.constants for x in _words(c)]),
+            "constant_count": len(assembly.constants),
+            "input_count": len(assembly.inputs),
+            "outputs": ffi.new("int32_t[]", assembly.outputs),
+            "output_count": len(assembly.outputs),
+        }
+
+
 class Program:
     """`places` says where in a row of numbers each named input is found."""
 
-    def __init__(self, assembly: Assembly, places: Mapping[Hashable, int]) -> None:
-        constants = [
-            x for c in assembly.constants for x in (float(c), float(c - Fraction(float(c))))
-        ]
+    def __init__(self, code: Code, places: Mapping[Hashable, int]) -> None:
         # The structure only points to these arrays, so they must live as long as it does.
-        self._arrays = {
-            "code": ffi.new("uint32_t[]", assembly.code),
-            "constants": ffi.new("double[]", constants),
-            "inputs": ffi.new("int32_t[]", [places[name] for name in assembly.inputs]),
-            "outputs": ffi.new("int32_t[]", assembly.outputs),
-        }
-        sizes = {
-            "length": len(assembly.code),
-            "registers": assembly.registers,
-            "constant_count": len(assembly.constants),
-            "input_count": len(assembly.inputs),
-            "output_count": len(assembly.outputs),
-        }
-        self.c: Any = ffi.new("lt_program *", self._arrays | sizes)
+        inputs = ffi.new("int32_t[]", [places[name] for name in code.inputs])
+        self._fields = code.fields | {"inputs": inputs}
+        self.c: Any = ffi.new("lt_program *", self._fields)
 
-    def __call__(self, rows: Reals, low: Reals | None = None) -> Reals:
-        """The outputs for each row; computed in double-double if the tails `low` are given."""
-        out = np.empty((len(rows), self.c.output_count))
-        if lib.lt_run(self.c, *rows.shape, pointer(rows), pointer(low), pointer(out)):
+    def __call__(self, rows: Reals) -> Reals:
+        """The outputs for rows[event][place], or in more digits for rows[event][word][place]."""
+        out, words = (
+            np.empty((len(rows), self.c.output_count)),
+            rows.shape[1] if rows.ndim > 2 else 1,
+        )
+        if lib.lt_run(self.c, words, len(rows), rows.shape[-1], pointer(rows), pointer(out)):
             raise MemoryError("no memory for the registers of a traced program")
         return out

@@ -2,7 +2,9 @@
 
 from collections.abc import Hashable, Iterable
 from fractions import Fraction
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
+
+from .._foreign import lib
 
 #: A real value: a node's number, negated for the negative value, or 0 for an exact zero.
 Node: TypeAlias = int
@@ -12,28 +14,53 @@ Operand: TypeAlias = "Traced | Fraction | int"
 ONE: Node = 1
 
 
+class Call(NamedTuple):
+    """An lt_operation. Its results are this node and the next ones."""
+
+    operation: int
+    operands: tuple[Node, ...]
+    results: int
+
+
+Operation: TypeAlias = tuple[Product, ...] | Call
+
+
 class Tape:
     """Real operations in the order in which they happened. A repeated one is recorded once.
 
-    There are two: a sum of products, and the reciprocal.
+    Each is a sum of products or a call.
     """
 
     def __init__(self) -> None:
-        #: For each node its products, the node it is the reciprocal of, or None for a leaf.
-        self.operations: list[tuple[Product, ...] | Node | None] = [None, None]
+        #: For each node its operation; None for a leaf, and for the further results of a call.
+        self.operations: list[Operation | None] = [None, None]
         self.constants: dict[Fraction | int, Node] = {1: ONE}
         self.inputs: dict[Hashable, Node] = {}
-        self._known: dict[tuple[Product, ...] | Node, Node] = {}
+        self._known: dict[Operation, Node] = {}
 
     def _leaf(self) -> Node:
         self.operations.append(None)
         return len(self.operations) - 1
 
-    def _record(self, operation: tuple[Product, ...] | Node) -> Node:
+    def _record(self, operation: Operation) -> Node:
         node = self._known.setdefault(operation, len(self.operations))
         if node == len(self.operations):
             self.operations.append(operation)
         return node
+
+    def _constant(self, x: Fraction | int) -> Node:
+        if x not in self.constants:
+            self.constants[x] = self._leaf()
+        return self.constants[x]
+
+    def call(self, operation: int, operands: Iterable[Node], results: int = 1) -> range:
+        """The nodes of the results."""
+        plain = tuple(
+            x if x > 0 else self._record(((x, ONE),)) if x else self._constant(0) for x in operands
+        )
+        first = self._record(Call(operation, plain, results))
+        self.operations += [None] * (first + results - len(self.operations))
+        return range(first, first + results)
 
     def input(self, name: Hashable, is_complex: bool = False) -> "Traced":
         """The input whose real and imaginary parts are called (name, 0) and (name, 1)."""
@@ -48,10 +75,7 @@ class Tape:
             return x.re, x.im
         if not x:
             return 0, 0
-        sign = 1 if x > 0 else -1
-        if sign * x not in self.constants:
-            self.constants[sign * x] = self._leaf()
-        return sign * self.constants[sign * x], 0
+        return self._constant(x) if x > 0 else -self._constant(-x), 0
 
     def _sum(self, products: list[Product]) -> Node:
         if len(products) == 1:
@@ -81,27 +105,41 @@ class Tape:
                 if b and a:
                     constant += a * b  # type: ignore[assignment]
                 continue
-            re.append((a_re, b_re))
-            if b_im:
-                im.append((a_re, b_im))
+            if a_re:
+                if b_re:
+                    re.append((a_re, b_re))
+                if b_im:
+                    im.append((a_re, b_im))
             if a_im:
-                im.append((a_im, b_re))
+                if b_re:
+                    im.append((a_im, b_re))
                 if b_im:
                     re.append((-a_im, b_im))
-        if not re:
+        if not (re or im):
             return constant or 0
         if constant:
             re.append((self.parts(constant)[0], ONE))
         return Traced(self, self._sum(re), self._sum(im))
 
-    def reciprocal(self, x: "Traced") -> Operand:
-        square = self._sum([(x.re, x.re), (x.im, x.im)]) if x.im else x.re
-        inverse = Traced(self, self._record(abs(square)) * (1 if square > 0 else -1), 0)
-        return self.dot([(inverse, Traced(self, x.re, -x.im))]) if x.im else inverse
+    def reciprocal(self, x: "Traced") -> "Traced":
+        if x.im:
+            return Traced(self, *self.call(lib.LT_COMPLEX_RECIPROCAL, (x.re, x.im), 2))
+        (node,) = self.call(lib.LT_RECIPROCAL, [abs(x.re)])
+        return Traced(self, node if x.re > 0 else -node, 0)
+
+    def select(self, condition: Node, positive: Operand, otherwise: Operand) -> Operand:
+        """`positive` where the condition is above zero."""
+        if not condition:
+            return otherwise
+        re, im = (
+            a if a == b else self.call(lib.LT_SELECT, (condition, a, b))[0]
+            for a, b in zip(self.parts(positive), self.parts(otherwise))
+        )
+        return Traced(self, re, im) if re or im else 0
 
 
 class Traced:
-    """A complex number on a tape. Its real part is never an exact zero."""
+    """A complex number on a tape. One of its parts may be an exact zero."""
 
     __slots__ = ("im", "re", "tape")
 

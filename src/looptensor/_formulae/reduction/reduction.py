@@ -1,21 +1,18 @@
 """The complete reduction: which formula serves each sub-integral. Each is computed once."""
 
-from collections.abc import Sequence
 from functools import cache
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
-from ..algebra.arithmetic import Arithmetic, Number
+from ..algebra.arithmetic import Number
 from ..algebra.indices import Index, Lines, packed
 from ..algebra.loop import Loop
+from ..algebra.series import Series, change_scale
 from .basis import Basis, Entries
 from .hexagon import Cayley
 from .lower import Lower
 from .parametric import Parametric
 from .pentagon import Pentagon
 from .source import Scalars
-
-#: The coefficients of eps^0, 1/eps and 1/eps^2.
-Series: TypeAlias = tuple[Number, Number, Number]
 
 
 class Label(NamedTuple):
@@ -40,17 +37,6 @@ def labels(lines: int, rank: int, coefficients: bool) -> tuple[Label, ...]:
             indices = tuple(sorted(mu + rest if metrics else rest + mu for mu, rest in free))
         found += [Label(metrics, index) for index in indices]
     return tuple(found)
-
-
-def change_scale(series: Sequence[Number], log: Number, numbers: Arithmetic) -> Series:
-    """The series times (mu^2)^eps, where `log` is log(mu^2)."""
-    finite, pole1, pole2 = series
-    half_square = numbers.times(numbers.ratio(1, 2), log * log)
-    return (
-        numbers.dot([(1, finite), (log, pole1), (half_square, pole2)]),
-        numbers.dot([(1, pole1), (log, pole2)]),
-        pole2,
-    )
 
 
 class Reduction:

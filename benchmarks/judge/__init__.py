@@ -1,0 +1,27 @@
+"""A judge in ball arithmetic, whose finite triangles and boxes share no formula with the library's.
+
+It integrates over a common shift of the masses (flow.py), takes divergent boxes from a small mass
+(regulated.py), and a bubble's moments from B0 and A0.
+"""
+
+import numpy as np
+
+from looptensor._evaluation.chunk import on_balls as event_on_balls
+from looptensor._evaluation.job import Job, Output
+from looptensor._evaluation.scalars import on_balls
+from looptensor._kinematics.read import with_momenta
+
+from .scalars import JudgeScalars
+
+
+def scalar(function, arguments):
+    """The series and its error, from an lt_function and its invariants, masses and mu2."""
+    return on_balls(function, arguments, scalars=JudgeScalars)
+
+
+def tensor(momenta, masses2, rank, legs2=None):
+    """One event's series[order][entry], with the ranks one after the other."""
+    job = Job(with_momenta(momenta, masses2, legs2, 1.0).events(), rank, "builtin", 1e-8)
+    output = Output.blank(job)
+    event_on_balls(job, output, 0, scalars=JudgeScalars)
+    return np.array(output.series[:, 0])

@@ -1,0 +1,61 @@
+"""What the scalar integrals ask of their numbers, beyond arithmetic."""
+
+from abc import ABC, abstractmethod
+from functools import reduce
+
+from .arithmetic import Arithmetic, Number, is_zero
+
+
+class Choices(Arithmetic, ABC):
+    """Numbers that choose without branching, so that one trace serves every event."""
+
+    @abstractmethod
+    def select(self, condition: Number, positive: Number, otherwise: Number) -> Number:
+        """`positive` where the real `condition` is above zero. The other may be undefined."""
+
+    @abstractmethod
+    def size(self, z: Number) -> Number:
+        """|Re z| + |Im z|, to double precision at least."""
+
+    def least(self, *values: Number) -> Number:
+        return reduce(lambda a, b: self.select(a - b, b, a), values)
+
+    def greatest(self, *values: Number) -> Number:
+        return reduce(lambda a, b: self.select(a - b, a, b), values)
+
+
+class Functions(Choices):
+    """Complex numbers, with `real` and `imag`. Roots and logarithms are the principal ones."""
+
+    i: Number
+    pi: Number
+    epsilon: Number  #: the relative rounding error
+    undefined: Number  #: the value of a formula where it does not apply
+
+    @abstractmethod
+    def sqrt(self, z: Number) -> Number: ...
+
+    @abstractmethod
+    def log(self, z: Number) -> Number: ...
+
+    @abstractmethod
+    def dilog(self, z: Number, log_z: Number) -> Number:
+        """G = Li2(1 - z), on the sheet on which log z has this value."""
+
+    def difference(self, a: Number, b: Number) -> Number:
+        """a - b, a zero known in advance if they are the same number."""
+        return 0 if a == b else self.dot([(1, a), (-1, b)])
+
+    def quotient(self, a: Number, b: Number) -> Number:
+        """Where the formulae divide a known zero, the denominator vanishes too."""
+        if is_zero(a) or is_zero(b):
+            raise ZeroDivisionError("the pattern alone makes a denominator vanish")
+        return 1 if a == b else self.times(a, self.one / b)
+
+    @property
+    def half(self) -> Number:
+        return self.ratio(1, 2)
+
+    @property
+    def zeta2(self) -> Number:
+        return self.pi * self.pi / 6

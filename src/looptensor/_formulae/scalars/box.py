@@ -1,0 +1,92 @@
+"""Boxes: which formula serves each, and those that are integrals over the quadrant."""
+
+from itertools import combinations
+
+from ..algebra.arithmetic import Number
+from ..algebra.series import Series
+from .divergent_box import divergent_box
+from .general_box import general_box
+from .half_line import solve_quadratic
+from .quadrant import by_stokes, face, over_plane, slope_of
+from .symanzik import Arguments, Symanzik, edge
+
+#: Up to this ratio of imaginary to real part in each mass, an angle of pi / 6, a rescaled box
+#: keeps all its coefficients within a right angle.
+WIDEST_RESCALED = 1, 2
+
+
+def _light_like(F: Symanzik, a: int, b: int) -> Number:
+    """With Y_ab = m_a + m_b, the box is Int du dv / (P_a P_b)."""
+    c, d = F.others(a, b)
+    return by_stokes(F.numbers, face(F, a, c, d), face(F, b, c, d), slope_of(F, c, d))
+
+
+def _light_cone(x: Arguments, i: int, j: int, k: int) -> tuple[Number, Number, Number]:
+    """The square of K_k - K_n, as a quadratic in the ratio x_j / x_i of a point n on edge i-j."""
+    return x.s(i, k), x.numbers.dot([(1, x.s(i, k)), (1, x.s(j, k)), (-1, x.s(i, j))]), x.s(j, k)
+
+
+def _kallen(x: Arguments, *lines: int) -> Number:
+    a, b, c = _light_cone(x, *lines)
+    return x.numbers.dot([(b, b), (-4 * a, c)])
+
+
+def _crossing(x: Arguments, *lines: int) -> Number:
+    """Positive if the quadratic's roots, where real, include a positive one."""
+    a, b, c = _light_cone(x, *lines)
+    return x.numbers.greatest(-a * c, -b * (a + c))
+
+
+def _arranged(x: Arguments) -> Arguments:
+    """Reordered so that the light cone of line 2 crosses the edge 0-1, if any crosses an edge."""
+    for order in (0, 1, 3, 2), (0, 3, 2, 1), (3, 1, 2, 0):
+        x = x.reordered_if(_kallen(x, *order[:3]) - _kallen(x, 0, 1, 2), order)
+    for order in (0, 2, 1, 3), (2, 1, 0, 3):
+        x = x.reordered_if(_crossing(x, *order[:3]) - _crossing(x, 0, 1, 2), order)
+    return x
+
+
+def _with_new_line(F: Symanzik, weights: dict[int, Number], replaced: int) -> Number:
+    """The box in which the point x_i = weights[i] of edge 0-1, light-like to line 2, is a line."""
+    numbers, (alpha, beta) = F.numbers, weights.values()
+    kept = F.others(replaced)
+    Y = {edge(i, j): F.Y(i, j) for i, j in combinations(kept, 2)}
+    Y |= {edge(replaced, j): numbers.dot([(alpha, F.Y(0, j)), (beta, F.Y(1, j))]) for j in kept}
+    m = list(F.m)
+    on_edge = numbers.dot([(alpha, F.m[0]), (beta, F.Y(0, 1))])
+    m[replaced] = numbers.dot([(alpha, on_edge), (beta * beta, F.m[1])])
+    return weights[replaced] * _light_like(Symanzik(numbers, m, Y), replaced, 2)
+
+
+def _without_light_like_edge(x: Arguments) -> Number:
+    """Four masses. If a light cone crosses an edge, the box splits there in two. If none does and
+    all edges are space-like, rescaling x_1 makes the edge 1-2 light-like."""
+    numbers, x = x.numbers, _arranged(x)
+    F, select, splits = x.polynomial(), numbers.select, _kallen(x, 0, 1, 2)
+    a, b, c = _light_cone(x, 0, 1, 2)
+    half = solve_quadratic(numbers, a, b, c)[0].real
+    alpha, beta = select(-half * c, c, -half), select(-half * c, -half, a)
+    alpha, beta = alpha / (alpha + beta), beta / (alpha + beta)
+    rescaled = numbers.one / F.on_edge(2, 1).roots[0].value
+    weights = {0: select(splits, alpha, 0), 1: select(splits, beta, rescaled)}
+    value = _with_new_line(F, weights, 1) + select(splits, _with_new_line(F, weights, 0), 0)
+    narrow = [m.real * numbers.ratio(*WIDEST_RESCALED) + m.imag for m in x.masses2]
+    rescalable = numbers.least(*(-s for s in x.invariants.values()), *narrow)
+    return select(numbers.greatest(splits, rescalable), value, numbers.undefined)
+
+
+def box(x: Arguments) -> Series:
+    """With four masses, it can be undefined unless the arguments are displaced."""
+    F = x.polynomial()
+    if F.pattern.poles(F.lines):
+        return divergent_box(F)
+    if F.massless:  # F is linear in that parameter
+        rest = F.others(F.massless[0])
+        return over_plane(F, rest, {i: F.Y(i, F.massless[0]) for i in rest}), 0, 0
+    if x.displaced:
+        return general_box(F), 0, 0
+    if F.light_like:
+        pairs = sorted(map(sorted, F.light_like))
+        a, b = max(pairs, key=lambda pair: edge(*F.others(*pair)) in F.light_like)
+        return _light_like(F, a, b), 0, 0
+    return _without_light_like_edge(x), 0, 0

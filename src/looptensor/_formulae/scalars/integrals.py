@@ -1,0 +1,18 @@
+"""The scalar integral of up to four lines."""
+
+from ..algebra.arithmetic import is_zero
+from ..algebra.series import Series
+from .box import box
+from .bubble import bubble, bubble_derivative, tadpole
+from .symanzik import Arguments
+from .triangle import triangle
+
+
+def scalar(x: Arguments, derivative: bool = False) -> Series:
+    """A0, B0, C0 or D0; or DB0. ZeroDivisionError where the pattern makes the formula singular."""
+    if all(map(is_zero, (*x.invariants.values(), *x.masses2))):
+        return 0, 0, 0
+    if len(x.masses2) == 4:
+        return box(x)
+    formulae = tadpole, bubble_derivative if derivative else bubble, triangle
+    return formulae[len(x.masses2) - 1](x.polynomial())

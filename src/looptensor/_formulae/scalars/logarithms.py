@@ -1,0 +1,70 @@
+"""Numbers that carry their logarithm, so that a product stays on the right sheet."""
+
+from typing import NamedTuple
+
+from ..algebra.arithmetic import Number, is_zero
+from ..algebra.functions import Functions
+
+
+class Logged(NamedTuple):
+    """value * lambda^order in the limit lambda -> 0, in which log(lambda) is dropped."""
+
+    value: Number
+    log: Number
+    order: int = 0
+
+
+ONE, ZERO, INFINITY = Logged(1, 0), Logged(1, 0, 1), Logged(1, 0, -1)
+
+
+def logged(numbers: Functions, x: Number) -> Logged:
+    if isinstance(x, Logged):
+        return x
+    return ONE if type(x) is int and x == 1 else Logged(x, numbers.log(x))
+
+
+def product(numbers: Functions, a: Logged, b: Logged) -> Logged:
+    log = numbers.difference(a.log, -b.log)
+    return Logged(1 if is_zero(log) else numbers.times(a.value, b.value), log, a.order + b.order)
+
+
+def inverse(numbers: Functions, a: Logged) -> Logged:
+    return Logged(numbers.quotient(1, a.value), -a.log, -a.order)
+
+
+def ratio(numbers: Functions, a: Logged, b: Logged) -> Logged:
+    return product(numbers, a, inverse(numbers, b))
+
+
+def half_square(numbers: Functions, x: Number) -> Number:
+    return numbers.times(numbers.times(numbers.half, x), x)
+
+
+def G(numbers: Functions, z: Logged) -> Number:
+    """Li2(1 - z) on the sheet of z, with its limits."""
+    if z.order > 0:
+        return numbers.zeta2
+    if z.order < 0:
+        return -numbers.zeta2 - half_square(numbers, z.log)
+    return 0 if is_zero(z.log) else numbers.dilog(z.value, z.log)
+
+
+def log_on_side(numbers: Functions, z: Number, side: Number) -> Number:
+    """log z, for a z that lies above the negative axis if `side` > 0, and else below it.
+
+    Rounding errors may have put it across.
+    """
+    half_turn = numbers.select(side, numbers.pi, -numbers.pi)
+    angle = numbers.select(-z.real, half_turn, 0)
+    return numbers.log(numbers.select(-z.real, -z, z)) + numbers.i * angle
+
+
+def turns(numbers: Functions, log: Number) -> Number:
+    """The n of a sum of logarithms that is 2 pi i n with n = -1, 0 or 1."""
+    below = numbers.select(-numbers.pi - log.imag, -1, 0)
+    return numbers.select(log.imag - numbers.pi, 1, below)
+
+
+def times_turns(numbers: Functions, n: Number, x: Number) -> Number:
+    """2 pi i n x, where x need not exist if n = 0."""
+    return numbers.select(numbers.size(n), (2 * numbers.pi * n) * (numbers.i * x), 0)

@@ -1,0 +1,123 @@
+"""The polynomial F = sum_i m_i x_i^2 + sum_(i<j) Y_ij x_i x_j of an integral, with its -i0."""
+
+import random
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
+from typing import TypeAlias
+
+from ..algebra.arithmetic import Number, is_zero
+from ..algebra.functions import Functions
+from ..algebra.pattern import Pattern
+from .half_line import Factored, factored
+from .logarithms import ONE, logged, ratio
+
+Edge: TypeAlias = frozenset[int]
+
+
+def edge(i: int, j: int) -> Edge:
+    return frozenset((i, j))
+
+
+class Symanzik:
+    """Every coefficient is a zero known in advance, or lies below the real axis."""
+
+    def __init__(
+        self,
+        numbers: Functions,
+        masses2: Sequence[Number],
+        Y: Mapping[Edge, Number],
+        light_like: Collection[Edge] = (),
+    ) -> None:
+        self.numbers, self.m, self._Y, self.light_like = numbers, masses2, Y, light_like
+        self.lines = tuple(range(len(masses2)))
+        self.massless = [i for i in self.lines if is_zero(masses2[i])]
+        every = [(i, j) for i in self.lines for j in self.lines]
+        self.pattern = Pattern(frozenset(pair for pair in every if is_zero(self.Y(*pair))))
+        self._edges: dict[tuple[int, int], Factored] = {}
+
+    def Y(self, i: int, j: int) -> Number:
+        return self.numbers.times(2, self.m[i]) if i == j else self._Y[edge(i, j)]
+
+    def others(self, *lines: int) -> list[int]:
+        return [i for i in self.lines if i not in lines]
+
+    def coefficients(self, i: int, j: int) -> tuple[Number, Number, Number]:
+        """Those of F on an edge, in z = x_j / x_i."""
+        return self.m[i], self.Y(i, j), self.m[j]
+
+    def on_edge(self, i: int, j: int) -> Factored:
+        if (i, j) not in self._edges:
+            numbers = self.numbers
+            if edge(i, j) in self.light_like:
+                lead = logged(numbers, self.m[i])
+                roots = ratio(numbers, logged(numbers, self.m[j]), lead), ONE
+                self._edges[i, j] = Factored(lead, 0, roots)
+            else:
+                self._edges[i, j] = factored(numbers, self.coefficients(i, j))
+        return self._edges[i, j]
+
+
+@dataclass(frozen=True)
+class Arguments:
+    """Invariants and squared masses. Zeros are the integer 0, and an invariant that is known to be
+    on a shell is that mass itself."""
+
+    numbers: Functions
+    invariants: Mapping[Edge, Number]
+    masses2: Sequence[Number]
+    i0: Number  #: its size, relative to each coefficient
+    displaced: bool = False  #: the real parts move as far, so that no determinant vanishes
+
+    def s(self, i: int, j: int) -> Number:
+        return self.invariants[edge(i, j)]
+
+    def reordered_if(self, condition: Number, order: Sequence[int]) -> "Arguments":
+        """Where the condition is positive, line order[j] becomes line j."""
+        select, m = self.numbers.select, self.masses2
+        invariants = {
+            edge(i, j): select(condition, self.s(order[i], order[j]), self.s(i, j))
+            for i, j in combinations(range(len(m)), 2)
+        }
+        masses2 = [select(condition, m[i], mass) for i, mass in zip(order, m)]
+        return replace(self, invariants=invariants, masses2=masses2)
+
+    def _shifted(self, x: Number, size: Number, place: int) -> Number:
+        numbers, direction = self.numbers, -self.numbers.i
+        if self.displaced:
+            real, imaginary = (numbers.ratio(n, 2**20) for n in _generic(place))
+            direction = real + imaginary * direction
+        return numbers.dot([(1, x), (self.i0 * direction, size)])
+
+    def _is_zero(self, i: int, j: int) -> bool:
+        """Whether Y_ij is, beside a massless line."""
+        s, a, b = self.s(i, j), self.masses2[i], self.masses2[j]
+        return (is_zero(a) and s is b) or (is_zero(b) and s is a)
+
+    def polynomial(self) -> Symanzik:
+        numbers, size, given = self.numbers, self.numbers.size, self.masses2
+        m = [0 if is_zero(x) else self._shifted(x, size(x), i) for i, x in enumerate(given)]
+        Y, light_like = {}, set()
+        for place, (i, j) in enumerate(combinations(range(len(m)), 2), len(m)):
+            s = self.s(i, j)
+            if self._is_zero(i, j):
+                value = 0
+            elif s is given[i] or s is given[j]:
+                value = given[j] if s is given[i] else given[i]
+                value = self._shifted(value, size(value), place)
+            elif self.displaced:
+                value = numbers.dot([(1, given[i]), (1, given[j]), (-1, s)])
+                lighter = numbers.least(size(given[i]), size(given[j]))
+                value = self._shifted(value, size(value) + lighter, place)
+            else:
+                value = numbers.dot([(1, m[i]), (1, m[j]), (1, self._shifted(-s, size(s), place))])
+                if is_zero(s) and not (is_zero(m[i]) or is_zero(m[j])):
+                    light_like.add(edge(i, j))
+            Y[edge(i, j)] = value
+        return Symanzik(numbers, m, Y, light_like)
+
+
+def _generic(place: int) -> tuple[int, int]:
+    """Two numbers between 2^19 and 2^20 with no relation among them, the same on every run."""
+    source = random.Random(place)
+    return source.choice((-1, 1)) * source.randrange(2**19, 2**20), source.randrange(2**19, 2**20)

@@ -1,0 +1,81 @@
+#include "estimate/perturbation.h"
+
+/* Directions in the complex plane. They are pseudo-random: a regular sequence could cancel. */
+enum { DIRECTIONS = 512 };
+static cdouble directions[DIRECTIONS];
+/* Where in them the next sample starts. */
+enum { SAMPLE_STRIDE = 61 };
+
+enum { MOST_DIMENSIONS = 2 * LT_MAX_LINES };
+static double units[LT_SAMPLES][2 * MOST_DIMENSIONS];
+
+__attribute__((constructor)) static void fill_tables(void) {
+  for (int sample = 0; sample < LT_SAMPLES; sample++)
+    for (int k = 0; k < 2 * MOST_DIMENSIONS; k++)
+      units[sample][k] = pow(1.01 + 0.03 * sample, k - MOST_DIMENSIONS);
+  uint64_t state = 1;
+  for (int k = 0; k < DIRECTIONS; k++) {
+    state = state * 6364136223846793005u + 1442695040888963407u; /* Knuth's MMIX generator */
+    directions[k] = cexp(I * (8 * atan(1)) * ldexp((double)(state >> 11), -53));
+  }
+}
+
+double lt_unit(int sample, int dimension) { return units[sample][MOST_DIMENSIONS + dimension]; }
+
+void lt_kinematic_errors(const lt_plan *plan, const lt_frame *frames, const lt_table *table) {
+  for (int k = 0; k < plan->kinematics - 1; k++) { /* the last is log(mu2) */
+    double x = creal(directions[k]);
+    double factor = precision_of(table->words) * (x + copysign(0.5, x));
+    const double *values = lt_values_at(table, k);
+    double *errors = lt_errors_at(table, k);
+    for (int lane = 0; lane < table->count; lane++) errors[lane] = factor * values[lane];
+  }
+  for (int lane = 0; lane < table->count; lane++)
+    for (int k = 0; frames[lane].mismatch > 0 && k < 4 * plan->lines; k++)
+      lt_errors_at(table, k)[lane] += frames[lane].mismatch * cimag(directions[k]);
+}
+
+/* The event's own digits choose the draws, so that no two inputs move alike in every event. */
+static unsigned first_draw(const lt_plan *plan, const lt_table *table, int event, int sample) {
+  double sum = 0;
+  for (int k = 4 * plan->lines; k < plan->kinematics - 1; k++)
+    sum += fabs(lt_values_at(table, k)[event]);
+  return (bits_of(sum) >> 24) + SAMPLE_STRIDE * sample;
+}
+
+/* The usual case, which runs on vectors: sample 0 of consecutive events, in double precision. */
+static void load_first_samples(const lt_plan *plan, const lt_machine *machine,
+                               const lt_table *table, int event, int first, int count) {
+  for (int k = 0; k < machine->program->input_count; k++) {
+    int place = machine->program->inputs[k];
+    const double *values = lt_values_at(table, place) + event;
+    const double *errors = lt_errors_at(table, place) + event;
+    double unit = lt_unit(0, plan->dimensions[place]);
+    double *restrict to = lt_input(machine, k) + first;
+    for (int lane = 0; lane < count; lane++) to[lane] = (values[lane] + errors[lane]) * unit;
+  }
+}
+
+void lt_load_samples(const lt_plan *plan, const lt_machine *machine, const lt_table *table,
+                     const lt_assignment *lanes, int first, int stop) {
+  if (machine->words == 1 && lanes->sample[first] == 0) {
+    load_first_samples(plan, machine, table, lanes->event[first], first, stop - first);
+    return;
+  }
+  for (int lane = first; lane < stop; lane++) {
+    int event = lanes->event[lane];
+    int sample = lanes->sample[lane];
+    unsigned draw = first_draw(plan, table, event, sample);
+    for (int k = 0; k < machine->program->input_count; k++) {
+      int place = machine->program->inputs[k];
+      const double *value = lt_values_at(table, place) + event;
+      double *to = lt_input(machine, k) + lane;
+      double move = lt_errors_at(table, place)[event];
+      if (sample) move *= sqrt(2) * creal(directions[(draw + place) % DIRECTIONS]);
+      for (int word = 0; word < machine->words; word++)
+        to[word * machine->lanes] = value[word * table->lanes];
+      to[(machine->words - 1) * machine->lanes] += move;
+      if (machine->words == 1) *to *= lt_unit(sample, plan->dimensions[place]);
+    }
+  }
+}

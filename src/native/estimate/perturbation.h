@@ -1,0 +1,27 @@
+/* Inputs moved by their errors, reproducibly: an event's estimate does not depend on its batch. */
+#ifndef LT_PERTURBATION_H
+#define LT_PERTURBATION_H
+
+#include "runner/machine.h"
+#include "runner/table.h"
+
+/* Sample 0 moves each input by its error in the table; the others by as much, at random. */
+enum { LT_SAMPLES = 9 };
+
+/* What each lane of a machine computes: which event of the table, and which sample. */
+typedef struct {
+  int event[LT_LANES], sample[LT_LANES];
+} lt_assignment;
+
+/* About one unit of the precision for each number, and the event's mismatch for its chords. */
+void lt_kinematic_errors(const lt_plan *plan, const lt_frame *frames, const lt_table *table);
+
+/* The factor on a number of this mass dimension in the units of a sample in double precision.
+ * Moving it does not change the rounding error of a small number added to a large one; units do. */
+double lt_unit(int sample, int dimension);
+
+/* Loads the lanes from `first` to `stop`. */
+void lt_load_samples(const lt_plan *plan, const lt_machine *machine, const lt_table *table,
+                     const lt_assignment *lanes, int first, int stop);
+
+#endif

@@ -1,0 +1,153 @@
+#include "estimate/sampling.h"
+
+#include "estimate/perturbation.h"
+
+/* One sample of the error can be small by chance. So an event whose estimate is above this share of
+ * the tolerance gets more. docs/accuracy.md gives the measured ratio of true error to estimate. */
+#define CLOSER_LOOK 1e-3
+#define CLOSEST_LOOK 1e-2 /* and as many again */
+enum { PER_ROUND = LT_SAMPLES / 2 };
+/* The estimate over one sample, and over the root mean square of several. */
+#define SAFETY_OF_ONE 6.0
+#define SAFETY 4.0
+/* Without a tolerance, the default one decides what deserves a closer look. */
+#define DEFAULT_RTOL 1e-8
+
+int lt_open_reduction(lt_reduction *reduction, const lt_plan *plan, ptrdiff_t count) {
+  /* A few events leave lanes of the main program for their first samples. */
+  const lt_program *sampled = 2 * count <= LT_FEWEST_LANES ? &plan->main : &plan->sampled;
+  int failed = lt_open(&reduction->main, &plan->main, plan->words, count);
+  return lt_open(&reduction->sampler, sampled, plan->words, reduction->main.lanes) || failed;
+}
+
+void lt_close_reduction(lt_reduction *reduction) {
+  lt_close(&reduction->main);
+  lt_close(&reduction->sampler);
+}
+
+/* The largest difference of each rank between the first `count` lanes of the sampler and the main
+ * machine, whose lane 0 has the event `start`. It is infinite if one is NaN. */
+static void measure_gaps(const lt_plan *plan, const lt_machine *main, const lt_machine *sampler,
+                         const lt_assignment *lanes, int start, int count, lt_per_rank gaps) {
+  int samples = plan->sampled.output_count / LT_PARTS;
+  for (int k = 0, r = 0; r <= plan->rank; r++) {
+    double worst[LT_LANES] = {0}, sum[LT_LANES] = {0}, unit[LT_LANES];
+    for (int power = INT32_MAX; k < samples && plan->samples[k] < plan->starts[r + 1]; k++) {
+      int entry = plan->samples[k];
+      for (int lane = 0; lane < count && power != plan->powers[entry]; lane++)
+        unit[lane] = main->words > 1 ? 1 : lt_unit(lanes->sample[lane], -plan->powers[entry]);
+      power = plan->powers[entry];
+      for (int part = 0; part < LT_PARTS; part++) {
+        const double *x = lt_output(main, LT_PARTS * entry + part);
+        const double *y =
+            lt_output(sampler, LT_PARTS * (sampler->program == main->program ? entry : k) + part);
+        for (int lane = 0; y && lane < count; lane++) {
+          int own = lanes->event[lane] - start;
+          double gap = y[lane] * unit[lane] - x[own];
+          for (int word = 1; word < main->words; word++)
+            gap += y[word * sampler->lanes + lane] - x[word * main->lanes + own];
+          worst[lane] = larger(fabs(gap), worst[lane]);
+          sum[lane] += gap;
+        }
+      }
+    }
+    for (int lane = 0; lane < count; lane++)
+      gaps[r][lane] = isnan(sum[lane]) ? INFINITY : worst[lane];
+  }
+}
+
+/* The largest part of any entry of each rank; infinite if one is NaN. */
+static void measure_sizes(const lt_plan *plan, const lt_machine *main, int count,
+                          lt_per_rank sizes) {
+  for (int r = 0; r <= plan->rank; r++) {
+    double size[LT_LANES] = {0}, sum[LT_LANES] = {0};
+    for (int k = LT_PARTS * plan->starts[r]; k < LT_PARTS * plan->starts[r + 1]; k++) {
+      const double *x = lt_output(main, k);
+      for (int lane = 0; x && lane < count; lane++) {
+        size[lane] = larger(fabs(x[lane]), size[lane]);
+        sum[lane] += x[lane];
+      }
+    }
+    for (int lane = 0; lane < count; lane++)
+      sizes[r][lane] = isfinite(sum[lane]) ? size[lane] : INFINITY;
+  }
+}
+
+static void load_events(const lt_machine *machine, const lt_table *table, int start, int count) {
+  for (int k = 0; k < machine->program->input_count; k++) {
+    const double *from = lt_values_at(table, machine->program->inputs[k]) + start;
+    for (int word = 0; word < machine->words; word++)
+      lt_copy_lanes(lt_input(machine, k) + word * machine->lanes, from + word * table->lanes,
+                    count);
+  }
+}
+
+/* Runs the main machine and one sample of each event, in its spare lanes if it has enough. */
+static void run_with_first_sample(const lt_plan *plan, const lt_reduction *m, const lt_table *table,
+                                  int start, int count, lt_per_rank errors) {
+  int together = m->sampler.program == m->main.program;
+  const lt_machine *sampler = together ? &m->main : &m->sampler;
+  int first = together ? count : 0;
+  lt_assignment lanes = {{0}, {0}};
+  for (int lane = 0; lane < first + count; lane++)
+    lanes.event[lane] = start + (lane < first ? lane : lane - first);
+  load_events(&m->main, table, start, count);
+  lt_load_samples(plan, sampler, table, &lanes, first, first + count);
+  lt_execute(&m->main);
+  if (!together) lt_execute(sampler);
+  measure_gaps(plan, &m->main, sampler, &lanes, start, first + count, errors);
+  for (int r = 0; r <= plan->rank; r++)
+    for (int lane = 0; lane < count; lane++)
+      errors[r][lane] = SAFETY_OF_ONE * errors[r][first + lane];
+}
+
+/* Whether an event's error is within the factor `range` of the tolerance. */
+static int is_near(const lt_plan *plan, int lane, double rtol, double range, lt_per_rank sizes,
+                   lt_per_rank errors) {
+  int above = 0, far_above = 0;
+  for (int r = 0; r <= plan->rank; r++) {
+    above |= errors[r][lane] > range * smaller(rtol, DEFAULT_RTOL) * sizes[r][lane];
+    far_above |= range * errors[r][lane] > rtol * sizes[r][lane];
+  }
+  return above && !far_above;
+}
+
+/* The first round of samples replaces the errors of the chosen lanes; the second can raise them. */
+static void sample(const lt_plan *plan, const lt_reduction *m, const lt_table *table, int start,
+                   const int *chosen, int count, int round, lt_per_rank errors) {
+  for (int at_once = m->sampler.lanes / PER_ROUND; count > 0; chosen += at_once, count -= at_once) {
+    int events = count < at_once ? count : at_once;
+    lt_assignment lanes;
+    for (int k = 0; k < events * PER_ROUND; k++) {
+      lanes.event[k] = start + chosen[k / PER_ROUND];
+      lanes.sample[k] = 1 + round * PER_ROUND + k % PER_ROUND;
+    }
+    lt_per_rank gaps;
+    lt_load_samples(plan, &m->sampler, table, &lanes, 0, events * PER_ROUND);
+    lt_execute(&m->sampler);
+    measure_gaps(plan, &m->main, &m->sampler, &lanes, start, events * PER_ROUND, gaps);
+    for (int r = 0; r <= plan->rank; r++) {
+      for (int e = 0; e < events; e++) {
+        double squares = 0;
+        for (int k = e * PER_ROUND; k < (e + 1) * PER_ROUND; k++)
+          squares += gaps[r][k] * gaps[r][k];
+        double *error = &errors[r][chosen[e]];
+        *error = larger(round ? *error : 0, SAFETY * sqrt(squares / PER_ROUND));
+      }
+    }
+  }
+}
+
+void lt_reduce(const lt_plan *plan, const lt_reduction *reduction, const lt_table *table, int start,
+               int count, double rtol, lt_per_rank sizes, lt_per_rank errors) {
+  run_with_first_sample(plan, reduction, table, start, count, errors);
+  measure_sizes(plan, &reduction->main, count, sizes);
+  for (int round = 0; round < 2; round++) {
+    int chosen[LT_LANES];
+    int near = 0;
+    for (int lane = 0; lane < count; lane++)
+      if (is_near(plan, lane, rtol, round ? CLOSEST_LOOK : CLOSER_LOOK, sizes, errors))
+        chosen[near++] = lane;
+    sample(plan, reduction, table, start, chosen, near, round, errors);
+  }
+}

@@ -1,0 +1,23 @@
+/* The error of a reduction, from repeating a few of its entries with moved inputs. */
+#ifndef LT_SAMPLING_H
+#define LT_SAMPLING_H
+
+#include "runner/machine.h"
+#include "runner/table.h"
+
+typedef double lt_per_rank[LT_MAX_RANK + 1][LT_LANES];
+
+typedef struct {
+  lt_machine main, sampler;
+} lt_reduction;
+
+/* Non-zero if memory ran out. It must be closed all the same. */
+int lt_open_reduction(lt_reduction *reduction, const lt_plan *plan, ptrdiff_t count);
+void lt_close_reduction(lt_reduction *reduction);
+
+/* Runs the main program for `count` events of the table from `start` on, and finds the largest
+ * entry and the absolute error of each rank. */
+void lt_reduce(const lt_plan *plan, const lt_reduction *reduction, const lt_table *table, int start,
+               int count, double rtol, lt_per_rank sizes, lt_per_rank errors);
+
+#endif

@@ -1,0 +1,34 @@
+/* Which masses and invariants vanish or are equal. A program is traced for each pattern.
+ *
+ * Word 0 has five bits for each line: 0 if it is massless, else 1 + the first line of the same
+ * mass; and 16 more if it has a width. The other words have two bits for each invariant.
+ * _kinematics/layout.py reads this format.
+ */
+#ifndef LT_PATTERN_H
+#define LT_PATTERN_H
+
+#include "native.h"
+
+enum { LIGHT_LIKE, ON_FIRST_SHELL, ON_SECOND_SHELL, GENERIC };
+
+/* `tails`, if not NULL, are the second words of the invariants. */
+INLINE void lt_find_pattern(const int n, const double *s, const double *tails, const cdouble *m,
+                            uint64_t pattern[LT_PATTERN_WORDS]) {
+  memset(pattern, 0, LT_PATTERN_WORDS * sizeof *pattern);
+  for (int j = 0; j < n; j++) {
+    int first = 0;
+    while (first < j && m[first] != m[j]) first++;
+    uint64_t code = m[j] == 0 ? 0 : 1 + first + 16 * (cimag(m[j]) != 0);
+    pattern[0] |= code << 5 * j;
+  }
+  for (int k = 0; k < pair_count(n); k++) {
+    uint64_t code = tails && tails[k] != 0         ? GENERIC
+                    : s[k] == 0                    ? LIGHT_LIKE
+                    : s[k] == m[pair_first(n, k)]  ? ON_FIRST_SHELL
+                    : s[k] == m[pair_second(n, k)] ? ON_SECOND_SHELL
+                                                   : GENERIC;
+    pattern[1 + k / 32] |= code << 2 * (k % 32);
+  }
+}
+
+#endif

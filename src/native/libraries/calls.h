@@ -1,0 +1,16 @@
+/* Calls to the scalar libraries. */
+#ifndef LT_CALLS_H
+#define LT_CALLS_H
+
+#include "native.h"
+
+/* The libraries keep global state. lt_call takes the lock itself. */
+void lt_lock(void);
+void lt_unlock(void);
+
+/* The series at mu = 1 of up to LT_LANES integrals, from arguments[k][lane]. NaN where the library
+ * gives no number. */
+void lt_call(int library, int function, int count, const double *const arguments[LT_ARGUMENTS],
+             double series[][LT_PARTS]);
+
+#endif

@@ -1,0 +1,27 @@
+/* The scalar libraries, as extern/shims presents them. None is thread-safe. */
+#ifndef LT_SHIMS_H
+#define LT_SHIMS_H
+
+#include "native.h"
+
+#define HIDDEN __attribute__((visibility("hidden")))
+
+/* Writes the series of an lt_function at mu = 1, from six invariants and four squared masses.
+ * Returns non-zero if the library reports trouble. */
+typedef int lt_shim(int function, const double *s, const cdouble *m, int is_complex, cdouble *out);
+
+lt_shim lt_looptools, lt_oneloop;
+void lt_looptools_table(int lines, const double *arguments, cdouble *out);
+void lt_looptools_start(void), lt_oneloop_start(void);
+
+/* Calls Fortran code. Returns non-zero if the call does, or if the code tried to print or stop. */
+int lt_guarded(int (*call)(void *), void *argument);
+
+/* What such a call may read and reset, so that one guard serves a loop. */
+typedef struct {
+  int complained; /* the code tried to print */
+  int impatient;  /* end the call when it does */
+} lt_guard_state;
+HIDDEN extern lt_guard_state lt_guard;
+
+#endif

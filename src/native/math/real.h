@@ -1,0 +1,118 @@
+/* Real numbers as unevaluated sums of WORDS doubles: 1, 2 or 4, for 53, 106 or 212 bits.
+ *
+ * The includer defines WORDS and FUSED, the type `vector`, which may be a plain double, and its
+ * multiply_add. The error-free transformations are those of Knuth and Dekker; see Hida, Li and
+ * Bailey, "Algorithms for quad-double precision floating point arithmetic" (2001).
+ */
+#ifndef LT_REAL_H
+#define LT_REAL_H
+
+#include "native.h"
+
+typedef struct {
+  vector word[WORDS];
+} real;
+
+INLINE vector two_sum(vector a, vector b, vector *error) {
+  vector sum = a + b;
+  vector part = sum - a;
+  *error = (a - (sum - part)) + (b - part);
+  return sum;
+}
+
+/* The leading 26 bits, by Veltkamp's splitting. */
+INLINE vector upper_half(vector x) {
+  vector large = x * (0x1p27 + 1);
+  return large - (large - x);
+}
+
+INLINE vector two_prod(vector a, vector b, vector *error) {
+  vector product = a * b;
+  if (FUSED) {
+    *error = multiply_add(a, b, -product);
+    return product;
+  }
+  vector a_high = upper_half(a);
+  vector b_high = upper_half(b);
+  vector a_low = a - a_high;
+  vector b_low = b - b_high;
+  *error = ((a_high * b_high - product) + a_high * b_low + a_low * b_high) + a_low * b_low;
+  return product;
+}
+
+INLINE real from_vector(vector x) { return (real){{x}}; }
+
+/* Adds a term of the size of word `level` to a sum, whose words may then overlap. */
+INLINE void accumulate(real *sum, int level, vector term) {
+  UNROLLED
+  for (int k = level; k < WORDS - 1; k++) sum->word[k] = two_sum(sum->word[k], term, &term);
+  sum->word[WORDS - 1] += term;
+}
+
+INLINE void accumulate_real(real *sum, real a) {
+  UNROLLED
+  for (int k = 0; k < WORDS; k++) accumulate(sum, k, a.word[k]);
+}
+
+INLINE void accumulate_product(real *sum, real a, real b) {
+  UNROLLED
+  for (int i = 0; i < WORDS; i++) {
+    UNROLLED
+    for (int j = 0; j < WORDS - 1 - i; j++) {
+      vector error;
+      accumulate(sum, i + j, two_prod(a.word[i], b.word[j], &error));
+      accumulate(sum, i + j + 1, error);
+    }
+    vector *last = &sum->word[WORDS - 1];
+    *last = multiply_add(a.word[i], b.word[WORDS - 1 - i], *last);
+  }
+}
+
+/* Each pass brings up the leading digits by one word, should those above have cancelled. */
+INLINE real normalised(real x) {
+  UNROLLED
+  for (int pass = 1; pass < WORDS; pass++) {
+    UNROLLED
+    for (int k = WORDS - 2; k >= 0; k--)
+      x.word[k] = two_sum(x.word[k], x.word[k + 1], &x.word[k + 1]);
+  }
+  return x;
+}
+
+/* For a factor that is a power of two, or its negative. */
+INLINE real scaled(real x, vector factor) {
+  UNROLLED
+  for (int k = 0; k < WORDS; k++) x.word[k] *= factor;
+  return x;
+}
+
+INLINE real negated(real x) {
+  UNROLLED
+  for (int k = 0; k < WORDS; k++) x.word[k] = -x.word[k];
+  return x;
+}
+
+/* Inlined at every use, the widest arithmetic would outgrow the cache for instructions. */
+#if WORDS > 2
+#define ARITHMETIC static __attribute__((noinline, unused))
+#else
+#define ARITHMETIC INLINE
+#endif
+
+ARITHMETIC real plus(real a, real b) {
+  accumulate_real(&a, b);
+  return normalised(a);
+}
+
+INLINE real minus(real a, real b) { return plus(a, negated(b)); }
+
+ARITHMETIC real times_plus(real a, real b, real c) {
+  accumulate_product(&c, a, b);
+  return normalised(c);
+}
+
+INLINE real times(real a, real b) {
+  return WORDS == 1 ? from_vector(a.word[0] * b.word[0]) : times_plus(a, b, (real){0});
+}
+
+#endif

@@ -1,0 +1,131 @@
+/* The interpreter, compiled for each INSTRUCTION_SET and number of WORDS.
+ *
+ * A target may be the register of an operand, so each vector is read before it is written.
+ */
+#include "math/elementary.h"
+#include "runner/machine.h"
+
+/* The registers, and how many vectors make up the lanes of one word. */
+typedef struct {
+  vector *memory;
+  int length;
+} registers;
+
+INLINE real load(registers r, uint32_t index, int v) {
+  const vector *from = r.memory + (size_t)index * WORDS * r.length + v;
+  real x;
+  UNROLLED
+  for (int k = 0; k < WORDS; k++) x.word[k] = from[k * r.length];
+  return x;
+}
+
+INLINE void store(registers r, uint32_t index, int v, real x) {
+  vector *to = r.memory + (size_t)index * WORDS * r.length + v;
+  UNROLLED
+  for (int k = 0; k < WORDS; k++) to[k * r.length] = x.word[k];
+}
+
+INLINE number load_number(registers r, const uint32_t *index, int v) {
+  return (number){load(r, index[0], v), load(r, index[1], v)};
+}
+
+INLINE void store_number(registers r, uint32_t re, uint32_t im, int v, number z) {
+  store(r, re, v, z.re);
+  store(r, im, v, z.im);
+}
+
+/* Returns the next instruction. `code` starts behind the operation, at the further targets. */
+static __attribute__((noinline)) const uint32_t *call(registers r, int operation, uint32_t target,
+                                                      const uint32_t *code) {
+  switch (operation) {
+    case LT_RECIPROCAL:
+      for (int v = 0; v < r.length; v++) store(r, target, v, reciprocal(load(r, code[0], v)));
+      return code + 1;
+    case LT_COMPLEX_RECIPROCAL:
+      for (int v = 0; v < r.length; v++)
+        store_number(r, target, code[0], v, complex_reciprocal(load_number(r, code + 1, v)));
+      return code + 3;
+    case LT_SQRT:
+      for (int v = 0; v < r.length; v++)
+        store_number(r, target, code[0], v, complex_root(load_number(r, code + 1, v)));
+      return code + 3;
+    case LT_LOG:
+      for (int v = 0; v < r.length; v++)
+        store_number(r, target, code[0], v, complex_log(load_number(r, code + 1, v)));
+      return code + 3;
+    default:
+      for (int v = 0; v < r.length; v++) {
+        number slope;
+        number G = dilogarithm(load_number(r, code + 3, v), load_number(r, code + 5, v), &slope);
+        store_number(r, target, code[0], v, G);
+        store_number(r, code[1], code[2], v, slope);
+      }
+      return code + 7;
+  }
+}
+
+/* The sums that are formed side by side. More would not fit the processor's registers. */
+enum { AT_ONCE = VECTOR_LENGTH == 8 ? 8 / WORDS : WORDS == 1 ? 8 : 4 / WORDS };
+
+INLINE void sum_products(registers r, uint32_t target, const uint32_t *code, uint32_t added,
+                         uint32_t subtracted) {
+  const int group = r.length < AT_ONCE ? r.length : AT_ONCE;
+  for (int first = 0; first < r.length; first += group) {
+    real sum[AT_ONCE];
+    UNROLLED
+    for (int v = 0; v < group; v++) sum[v] = (real){0};
+    const uint32_t *term = code;
+    for (uint32_t k = 0; k < added; k++, term += 2) {
+      UNROLLED
+      for (int v = 0; v < group; v++)
+        accumulate_product(sum + v, load(r, term[0], first + v), load(r, term[1], first + v));
+    }
+    for (uint32_t k = 0; k < subtracted; k++, term += 2) {
+      UNROLLED
+      for (int v = 0; v < group; v++)
+        accumulate_product(sum + v, negated(load(r, term[0], first + v)),
+                           load(r, term[1], first + v));
+    }
+    UNROLLED
+    for (int v = 0; v < group; v++) store(r, target, first + v, normalised(sum[v]));
+  }
+}
+
+INLINE void run(const lt_machine *machine, const int lanes) {
+  const registers r = {(vector *)machine->registers, lanes / VECTOR_LENGTH};
+  const uint32_t *code = machine->program->code;
+  const uint32_t *end = code + machine->program->length;
+  while (code < end) {
+    uint32_t target = code[0];
+    uint32_t added = code[1] & 0xffff;
+    uint32_t subtracted = code[1] >> 16;
+    if (code[1]) {
+      sum_products(r, target, code + 2, added, subtracted);
+      code += 2 + 2 * (added + subtracted);
+    } else if (code[2] == LT_SELECT) {
+      const uint32_t condition = code[3], positive = code[4], otherwise = code[5];
+      for (int v = 0; v < r.length; v++) {
+        mask above = load(r, condition, v).word[0] > 0;
+        store(r, target, v, chosen(above, load(r, positive, v), load(r, otherwise, v)));
+      }
+      code += 6;
+    } else if (code[2] == LT_SIZE) {
+      const uint32_t re = code[3], im = code[4];
+      for (int v = 0; v < r.length; v++) /* to one word */
+        store(r, target, v,
+              from_vector(magnitude(load(r, re, v).word[0]) + magnitude(load(r, im, v).word[0])));
+      code += 5;
+    } else {
+      code = call(r, code[2], target, code + 3);
+    }
+  }
+}
+
+void JOIN(INSTRUCTION_SET, WORDS)(const lt_machine *machine) {
+  if (machine->lanes == LT_FEWEST_LANES)
+    run(machine, LT_FEWEST_LANES);
+  else if (machine->lanes == LT_LANES / 2)
+    run(machine, LT_LANES / 2);
+  else
+    run(machine, LT_LANES);
+}

@@ -1,0 +1,33 @@
+/* A traced program with its registers, each of which holds one number for every lane. */
+#ifndef LT_MACHINE_H
+#define LT_MACHINE_H
+
+#include "native.h"
+
+typedef struct {
+  const lt_program *program;
+  int words;
+  int lanes;         /* 8, 16 or 32. A lane's result does not depend on it. */
+  double *registers; /* [register][word][lane] */
+} lt_machine;
+
+/* With lanes for `count` runs at once, if the cache allows. Non-zero if memory ran out. */
+int lt_open(lt_machine *machine, const lt_program *program, int words, ptrdiff_t count);
+void lt_close(lt_machine *machine);
+void lt_execute(const lt_machine *machine);
+
+INLINE double *lt_register(const lt_machine *machine, ptrdiff_t number) {
+  return machine->registers + number * machine->words * machine->lanes;
+}
+
+INLINE double *lt_input(const lt_machine *machine, int k) {
+  return lt_register(machine, machine->program->constant_count + k);
+}
+
+/* NULL for an exact zero. */
+INLINE const double *lt_output(const lt_machine *machine, int k) {
+  int number = machine->program->outputs[k];
+  return number < 0 ? NULL : lt_register(machine, number);
+}
+
+#endif
