@@ -3,20 +3,18 @@
 import argparse
 import subprocess
 import sys
-import warnings
+import time
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
 import numpy as np
-from report import best_time, hardware, heading, in_turn, row
-from workloads import TOP, WORKLOADS
+from report import RUNS, cpu_time, hardware, heading, median_of_runs, row
+from workloads import TOP, WORKLOADS, Workload
 
 import looptensor as lt
 from looptensor._backends.routing import LIBRARIES
 from looptensor._foreign import lib, pointer
-
-#: Runs in turn behind each ratio. On a shared machine, one pair can be off by a third.
-PAIRS = 25
 
 
 def _in_fresh_process(code):
@@ -25,41 +23,50 @@ def _in_fresh_process(code):
     return [float(x) for x in output.stdout.split()]
 
 
+def _first_calls(name):
+    """In a fresh process: the import, then each first call, which traces."""
+    return _in_fresh_process(
+        "from time import process_time as now\n"
+        "start = now(); import looptensor; print(now() - start)\n"
+        "from processes import PROCESSES; from workloads import WORKLOADS as W\n"
+        f"name = {name!r}\n"
+        "x = W[name].sample(W[name].flat(1), 0) if name in W else PROCESSES[name].sample(1)\n"
+        "for r in 4, 6: start = now(); x._replace(rank=r).tensor(); print(now() - start)"
+    )
+
+
 def start_up():
-    heading("Start-up, in seconds", "workload", "import", "first rank 4", "first rank 6")
-    for name in (name for name in WORKLOADS if "hexagon" in name):
-        runs = [
-            _in_fresh_process(
-                "from time import perf_counter as now\n"
-                "start = now(); import looptensor; print(now() - start)\n"
-                f"from workloads import WORKLOADS; w = WORKLOADS[{name!r}]; p = w.flat(None)\n"
-                "for rank in 4, 6: start = now(); w.tensor(p, rank); print(now() - start)"
-            )
-            for _ in range(3)
-        ]
-        row(name, *(f"{x:.2f}" for x in np.min(runs, axis=0)))
+    heading("Start-up, in CPU seconds", "loop", "import", "first rank 4", "first rank 6")
+    for name in "gg>HHgg top", "gg>WWbb", "ee>4f", *(x for x in WORKLOADS if "hexagon" in x):
+        runs = [_first_calls(name) for _ in range(RUNS)]
+        row(name, *(f"{x:.2f}" for x in np.median(runs, axis=0)))
 
 
-def _scalar_ratio(name, legs, masses, backend, library):
-    """The bare library's seconds for one integral, and our time over it."""
+def _scalar_times(name, legs, masses):
+    """Seconds for one integral: from each library in a compiled loop, then through each backend."""
     count = len(legs[0] if legs else masses[0])
     rows = np.zeros((count, 14))
     rows[:, : len(legs)] = np.reshape(legs, (-1, count)).T
     for j, m in enumerate(masses):
         rows[:, 6:].view(complex)[:, j] = m
-    call = getattr(lib, f"LT_{name}"), LIBRARIES[library], np.iscomplexobj(masses[0]), count
 
-    def bare():
+    def bare(library):
+        call = getattr(lib, f"LT_{name}"), LIBRARIES[library], np.iscomplexobj(masses[0]), count
         lib.lt_bare_scalars(*call, pointer(rows), pointer(np.empty((count, 3), complex)))
 
-    ours = partial(getattr(lt, name), *legs, *masses, backend=backend)
-    seconds, ratio = in_turn(bare, ours, repeats=PAIRS)
-    return seconds / count, ratio
+    calls = [partial(bare, library) for library in ("looptools", "oneloop")]
+    calls += [partial(getattr(lt, name), *legs, *masses, backend=x) for x in ("builtin", "auto")]
+    for call in calls:
+        call()
+    return np.array(median_of_runs(*(partial(cpu_time, call) for call in calls))) / count
 
 
 def scalars(count=50_000):
-    named = "looptools", "oneloop"
-    heading("Scalars over arrays", "integral", "masses", "bare library, ns", "auto", *named)
+    heading(
+        "Scalars over arrays, nanoseconds for each",
+        *["integral", "masses", "LoopTools", "OneLOop", '`"builtin"`', "default"],
+        'speed of `"builtin"` over the faster library',
+    )
     workload = WORKLOADS["hexagon-mixed"]
     s = lt.invariants(workload.flat(count), workload.legs2).T.copy()
     integrals = {  # of a hexagon's lines 1 and 3; 1, 3 and 5; 1, 3, 4 and 5
@@ -69,19 +76,25 @@ def scalars(count=50_000):
         "C0": (3, [s[7], s[9], s[11]]),
         "D0": (4, [s[7], s[3], s[4], s[11], s[13], s[9]]),
     }
-    heavy = TOP * np.random.default_rng(0).uniform(0.5, 1, count)
-    masses = {"massive": [heavy] * 4, "massless": [0] * 4, "mixed": [0, TOP, 0, 0]}
-    masses["complex"] = [heavy * (1 - 0.01j)] * 4
-    warnings.simplefilter("ignore", lt.AccuracyWarning)  # a named library can be wrong
+    heavy = TOP * np.random.default_rng(0).uniform(0.5, 1, (4, count))
+    masses = {"massive": heavy, "complex": heavy * (1 - 0.01j)}
+    masses |= {"mixed": [0, TOP, 0, 0], "massless": [0] * 4}
     for name, (lines, legs) in integrals.items():
-        for kind, m in masses.items():
-            if lines == 1 and kind in ("massless", "mixed"):
-                continue
-            # The library that "auto" calls; OneLOop where it has a closed form.
-            usual = "looptools" if kind in ("massive", "complex") and lines > 2 else "oneloop"
-            pairs = [("auto", usual), *zip(named, named)]
-            times, ratios = zip(*(_scalar_ratio(name, legs, m[:lines], *pair) for pair in pairs))
-            row(name, kind, f"{times[0] * 1e9:.0f}", *(f"{x:.2f}" for x in ratios))
+        for kind, m in list(masses.items())[: 2 if lines == 1 else 4]:
+            times = _scalar_times(name, legs, m[:lines])
+            row(name, kind, *(f"{x * 1e9:.0f}" for x in times), f"{times[:2].min() / times[2]:.1f}")
+
+
+def slowest_events(count=40):
+    """Flat events, and the same with the last leg softer by up to six orders of magnitude."""
+    heading("The slowest single event, once traced, in CPU seconds", "lines", "rank", "seconds")
+    rng = np.random.default_rng(0)
+    for lines, rank in (6, 6), (8, 6), (10, 4), (10, 10):
+        workload = Workload([0] * (lines - 2), [TOP] * lines)
+        soft = [workload.corner("soft", x, rng) for x in np.geomspace(1e-6, 0.1, count // 2)]
+        calls = [partial(workload.tensor, p, rank) for p in (*workload.flat(count // 2), *soft)]
+        workload.tensor(soft, rank)
+        row(lines, rank, f"{max(map(cpu_time, calls)):.3f}")
 
 
 def memory():
@@ -95,27 +108,32 @@ def memory():
             "kib = lambda x: int(open('/proc/self/status').read().split(x)[1].split()[1])\n"
             "w = WORKLOADS['hexagon-mixed']\n"
             f"p = np.concatenate([w.flat(10**4, seed) for seed in range({count // 10**4})])\n"
-            "w.tensor(p[:10], 4); before = kib('VmRSS'); start = time.perf_counter()\n"
+            "w.tensor(p[:10], 4); before = kib('VmRSS'); start = time.process_time()\n"
             "T = w.tensor(p, 4)\n"
-            "print(time.perf_counter() - start, T._output.series.nbytes, kib('VmHWM') - before)"
+            "print(time.process_time() - start, T._output.series.nbytes, kib('VmHWM') - before)"
         )
         row(count, f"{seconds / count * 1e6:.1f}", f"{result / 2**20:.0f}", f"{peak / 2**10:.0f}")
 
 
 def workers(seconds=4):
-    """Each batch takes one worker about this long."""
-    heading("Two workers against one, at rank N - 2", "workload", "events", "speed-up")
+    """By the wall clock. Each batch takes one worker about this long."""
+    titles = "two workers", 'two threads, `"builtin"`'
+    heading("Speed over that of one core, at rank N - 2", "loop", "events", *titles)
     for name, workload in WORKLOADS.items():
         tensor = partial(workload.tensor, rank=workload.lines - 2)
         trial = workload.flat(2000)
-        count = int(round(seconds / best_time(partial(tensor, trial)) * len(trial), -4))
-        momenta = workload.flat(count)
-        one, two = (partial(tensor, momenta, workers=n) for n in (1, 2))
-        row(name, count, f"{in_turn(two, one, repeats=PAIRS)[1]:.2f}")
+        tensor(trial)
+        count = int(round(seconds / cpu_time(partial(tensor, trial)) * len(trial), -4))
+        call = partial(tensor, workload.flat(count))
+        with ThreadPoolExecutor(2) as threads:
+            builtin = partial(call, backend="builtin")
+            calls = call, partial(call, workers=2), builtin, partial(builtin, executor=threads)
+            times = median_of_runs(*(partial(cpu_time, x, time.perf_counter) for x in calls))
+        row(name, count, *(f"{one / two:.2f}" for one, two in (times[:2], times[2:])))
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (start_up, scalars, memory, workers)}
+    parts = {part.__name__: part for part in (start_up, scalars, slowest_events, memory, workers)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))
     print(hardware())

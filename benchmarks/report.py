@@ -6,20 +6,19 @@ import time
 from pathlib import Path
 from statistics import median
 
-
-def best_time(function, repeats=3):
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        function()
-        times.append(time.perf_counter() - start)
-    return min(times)
+RUNS = 3
 
 
-def in_turn(first, second, repeats):
-    """Medians of the first one's time, and of the second's over it, which drift hardly moves."""
-    pairs = [(best_time(first, 1), best_time(second, 1)) for _ in range(repeats)]
-    return median(a for a, _ in pairs), median(b / a for a, b in pairs)
+def cpu_time(function, clock=time.process_time):
+    start = clock()
+    function()
+    return clock() - start
+
+
+def median_of_runs(*measurements):
+    """Each run takes them in turn, so that a change in the machine's speed reaches all."""
+    runs = [[measure() for measure in measurements] for _ in range(RUNS)]
+    return [median(values) for values in zip(*runs)]
 
 
 def heading(title, *columns):

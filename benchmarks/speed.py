@@ -1,111 +1,84 @@
 """Time looptensor and COLLIER in one run, on one core: python benchmarks/speed.py"""
 
 import argparse
-import time
-from unittest import mock
 
 import collier
 import numpy as np
-from report import best_time, hardware, heading, row, save_figure
+from processes import PROCESSES
+from report import cpu_time, hardware, heading, median_of_runs, row, save_figure
+from sample import all_ranks, deviations
 from workloads import WORKLOADS
 
-from looptensor._backends.routing import routes
-from looptensor._evaluation import chunk
-from looptensor._foreign import ffi, lib, pointer
+import looptensor as lt
 
 #: COLLIER's time for an event does not depend on their number, so it runs on the first of them.
-COLLIER_EVENTS = 1000
-REPEATS = 3
+COLLIER_EVENTS = 2000
+#: And so does the loop in Python.
+SINGLE_EVENTS = 500
 
 
-def floor(T):
-    """The seconds that the scalar integrals of a result take alone."""
-    events = T._job.events
-    prepared = events.prepare(0, events.count)
-    plan = T._job.plan(prepared.report.pattern)
-    rows, noise = np.ones((2, events.count, plan.c.width))
-    rows[:, : plan.c.kinematics] = prepared.rows
-    arrays = pointer(prepared.frames, "lt_frame[]"), pointer(rows), ffi.NULL, pointer(noise)
-    batch = ffi.new("lt_batch *", (events.count, *arrays))
-    return best_time(lambda: lib.lt_integrals(plan.c, routes("auto"), batch, ffi.NULL))
+def one_at_a_time(sample):
+    few = sample.first(SINGLE_EVENTS)
+
+    def loop():
+        for momenta, masses2 in zip(few.momenta, few.masses2):
+            lt.tensor(momenta, masses2, few.rank, legs2=few.legs2)
+
+    return cpu_time(loop) / len(few.momenta)
 
 
-def with_rescue_share(function):
-    spent, rescue = [], chunk.rescue
-
-    def timed(*arguments):
-        spent.append(best_time(lambda: rescue(*arguments), 1))
-
-    with mock.patch.object(chunk, "rescue", timed):
-        seconds = best_time(function, 1)
-    return seconds, sum(spent) / seconds
-
-
-def peer(workload, momenta, rank, T):
-    """COLLIER's seconds for an event, once it is seen to compute the same thing."""
-    finite, seconds = collier.tensors(workload, momenta[:COLLIER_EVENTS], rank)
-    ours = T.packed(rank).finite[:COLLIER_EVENTS]
-    gaps = abs(finite[:, -ours.shape[1] :] - ours).max(axis=1) / abs(ours).max(axis=1)
-    assert np.median(gaps) < 1e-8, "COLLIER and looptensor disagree"
-    return seconds / len(finite)
-
-
-def compare(name, rank, count):
-    workload = WORKLOADS[name]
-    momenta = workload.flat(count)
-    T = workload.tensor(momenta, rank)
-    runs = [  # in turn, so that a change in the machine's speed reaches all three
-        (
-            with_rescue_share(lambda: workload.tensor(momenta, rank)),
-            peer(workload, momenta, rank, T),
-            one_at_a_time(workload, momenta[:COLLIER_EVENTS], rank),
-        )
-        for _ in range(REPEATS)
-    ]
-    (seconds, share), theirs, alone = map(min, zip(*runs))
-    ours = seconds / count
-    times = (
-        f"{1e6 * x:.3g}" if x < 1e-3 else f"{1e6 * x:.0f}" for x in (theirs, ours, floor(T) / count)
+def compare(name, sample):
+    few, count = sample.first(COLLIER_EVENTS), len(sample.momenta)
+    gaps = deviations(collier.tensors(few)[0][None], all_ranks(few.tensor()))
+    assert np.median(gaps[:, 0]) < 1e-6, "COLLIER and looptensor do not compute the same thing"
+    rescued = (sample.tensor().method != "double").mean()  # this traces the programs, too
+    sample.tensor(backend="builtin")
+    theirs, builtin, default, single = median_of_runs(
+        lambda: collier.tensors(few)[1],
+        lambda: cpu_time(lambda: sample.tensor(backend="builtin")) / count,
+        lambda: cpu_time(sample.tensor) / count,
+        lambda: one_at_a_time(sample),
     )
-    row(name, rank, f"{theirs / ours:.1f}", *times, f"{share:.0%}", f"{theirs / alone:.1f}")
-
-
-def one_at_a_time(workload, momenta, rank):
-    return best_time(lambda: [workload.tensor(p, rank) for p in momenta], 1) / len(momenta)
+    ratios = (f"{theirs / ours:.1f}" for ours in (builtin, default, single))
+    row(name, sample.rank, *ratios, f"{1e6 * theirs:.0f}", f"{rescued:.1%}")
 
 
 def draw_batch_sizes(axes):
-    sizes = np.unique(np.logspace(0, 4.5, 10).astype(int))
-    for name in ("hexagon-massive", "hexagon-mixed", "hexagon-massless"):
-        workload, times = WORKLOADS[name], []
-        momenta = workload.flat(sizes[-1])
+    sizes = np.unique(np.logspace(0, 4, 9).astype(int))
+    for name in "gg>Hgg top", "ee>mumu photon", "gg>4 jets":
+        sample, times = PROCESSES[name].sample(sizes[-1]), []
+        sample.tensor()
         for size in sizes:
-            batches = [momenta[i : i + size] for i in range(0, COLLIER_EVENTS, size)]
-            start = time.perf_counter()
-            for batch in batches:
-                workload.tensor(batch, 4)
-            times.append((time.perf_counter() - start) / sum(map(len, batches)))
+            starts = range(0, SINGLE_EVENTS, size)
+            parts = [sample._replace(momenta=sample.momenta[i : i + size]) for i in starts]
+            seconds = sum(cpu_time(part.tensor) for part in parts)
+            times.append(seconds / (size * len(parts)))
         (line,) = axes.loglog(sizes, 1e6 * np.array(times), "o-", label=name)
-        theirs = peer(workload, momenta, 4, workload.tensor(momenta[:COLLIER_EVENTS], 4))
+        theirs = collier.tensors(sample.first(COLLIER_EVENTS))[1]
         axes.axhline(1e6 * theirs, color=line.get_color(), linestyle="--")
     axes.plot([], [], "k--", label="COLLIER")
-    axes.set(xlabel="events in one call", ylabel="microseconds per event", title="Rank 4")
+    axes.set(xlabel="events in one call", ylabel="microseconds per event", title="By default")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("workloads", nargs="*", default=list(WORKLOADS))
+    parser.add_argument("loops", nargs="*", default=[*PROCESSES, *WORKLOADS])
     parser.add_argument("--events", type=int, default=10_000)
+    parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--plot", metavar="FILE", help="also plot the time against the batch size")
     options = parser.parse_args()
-    collier.build()
+    collier.install()
     heading(
-        f"{options.events} events, microseconds for each; {hardware()}",
-        *["workload", "rank", "speed-up", "COLLIER", "looptensor", "floor", "rescue"],
-        "speed-up, one at a time",
+        f"Speed over COLLIER's, {options.events} events; {hardware()}",
+        *["loop", "rank", '`"builtin"`', "default", "default, one at a time"],
+        *["COLLIER, microseconds", "rescued"],
     )
-    for name in options.workloads:
-        for rank in (WORKLOADS[name].lines - 2, WORKLOADS[name].lines):
-            compare(name, rank, options.events)
+    for name in options.loops:
+        if name in PROCESSES:
+            compare(name, PROCESSES[name].sample(options.events, options.seed))
+            continue
+        workload = WORKLOADS[name]
+        for rank in workload.lines - 2, workload.lines:
+            compare(name, workload.sample(workload.flat(options.events, options.seed), rank))
     if options.plot:
         save_figure(draw_batch_sizes, options.plot)

@@ -1,97 +1,77 @@
-"""True errors at rank N, against a high-precision evaluation: python benchmarks/stability.py
+"""Our misses and COLLIER's, against an independent judge: python benchmarks/stability.py
 
-The judge is looptensor at rtol=1e-12: double-double or ball arithmetic for nearly every event.
+The judge (judge/) takes up to seconds for an event. So it gets the first few, and all on which the
+three results differ at all seriously. On the rest they vouch for each other.
 """
 
 import argparse
 import warnings
+from concurrent.futures import ProcessPoolExecutor
+from itertools import repeat
 
 import collier
+import judge
 import numpy as np
-from report import heading, row, save_figure
+from processes import PROCESSES
+from report import heading, row
+from sample import all_ranks, deviations
 from workloads import WORKLOADS
 
 import looptensor as lt
 
 RTOL = 1e-8
-JUDGE_RTOL = 1e-12
+#: Results that are this near to each other need no judge, but for the first events.
+AGREEMENT, ALWAYS_JUDGED = 3e-9, 10
+#: An estimate counts as too small by this factor, where the error is above rounding.
+UNDERSTATED, ROUNDING = 10, 1e-13
 CLOSENESS = [1e-2, 1e-3, 1e-4, 1e-5, 1e-6]
 
 
-def deviations(found, judge):
-    """Each event's largest error over the ranks; `found(r)` gives [order][event][component]."""
-    worst = 0
-    for r in range(judge.rank + 1):
-        x, expected = found(r), orders(judge, r)
-        gap = abs(x - expected[: len(x)]).max(axis=(0, 2)) / abs(expected).max(axis=(0, 2))
-        worst = np.maximum(worst, np.where(np.isnan(gap), np.inf, gap))
-    return worst
-
-
-def orders(T, r):
-    x = T.packed(r)
-    return np.array([x.finite, x.pole1, x.pole2])
-
-
-def study(name, label, momenta, workers):
-    """Prints a row; returns our errors, COLLIER's in the finite part, and the silent misses."""
-    workload = WORKLOADS[name]
-    rank = workload.lines
-    T = workload.tensor(momenta, rank, workers=workers)
-    judge = workload.tensor(momenta, rank, rtol=JUDGE_RTOL, workers=workers)
-    assert judge.error.max() <= JUDGE_RTOL
-    ours, estimate = deviations(lambda r: orders(T, r), judge), T.error.max(axis=1)
-    finite = collier.tensors(workload, momenta, rank)[0]
-    ranks = np.split(finite, np.cumsum([T.packed(r).shape[-1] for r in range(rank)]), axis=1)
-    theirs = deviations(lambda r: ranks[r][None], judge)
-    silent = ((ours > RTOL) & (estimate <= RTOL)).sum()
+def study(name, sample, pool):
+    """Prints a row, and returns how many of our results miss without a warning."""
+    results = [sample.tensor(backend=backend) for backend in ("builtin", "auto")]
+    builtin, default, theirs = *map(all_ranks, results), collier.tensors(sample)[0][None]
+    disputed = np.maximum(deviations(default, builtin), deviations(theirs, builtin)) > AGREEMENT
+    judged = np.flatnonzero(disputed.any(axis=1) | (np.arange(len(disputed)) < ALWAYS_JUDGED))
+    events = sample.momenta[judged], sample.masses2_of_events[judged]
+    verdicts = pool.map(judge.tensor, *events, repeat(sample.rank), repeat(sample.legs2))
+    expected = np.stack(list(verdicts), axis=1)
+    ours = np.array([deviations(x[:, judged], expected) for x in (builtin, default)])
+    estimates = np.array([T.error[judged] for T in results])
     row(
-        *[name, label, len(momenta), f"{ours.max():.0e}", silent, (estimate > RTOL).sum()],
-        (ours > np.maximum(10 * estimate, 1e-11)).sum(),
-        *(f"{(T.method == method).mean():.2%}" for method in ("double-double", "multiprecision")),
-        (theirs > RTOL).sum(),
+        *[name, len(disputed), len(judged), *(ours.max(axis=2) > RTOL).sum(axis=1)],
+        (deviations(theirs[:, judged], expected).max(axis=1) > RTOL).sum(),
+        f"{ours.max():.0e}",
+        (ours > UNDERSTATED * estimates + ROUNDING).any(axis=(0, 2)).sum(),
     )
-    return ours, theirs, silent
+    return ((ours > RTOL) & (estimates <= RTOL)).sum()
 
 
-def draw(axes, errors):
-    for name, values in errors.items():
-        values = np.clip(np.sort(values), 1e-16, 1e4)
-        shown = np.unique(len(values) - np.geomspace(1, len(values), 400).astype(int))
-        axes.loglog(values[shown], 1 - shown / len(values), label=name)
-    axes.axvline(RTOL, color="gray", linestyle=":")
-    axes.set(xlabel="relative error", ylabel="share of events with a larger error", xlim=(1e-16, 1))
-    axes.set_title("The seven flat workloads at rank N")
+def samples(name, options):
+    if name in PROCESSES:
+        yield name, PROCESSES[name].sample(options.events, options.seed)
+        return
+    workload, rng = WORKLOADS[name], np.random.default_rng(options.seed)
+    yield name, workload.sample(workload.flat(options.events, options.seed), workload.lines)
+    for kind in ["soft", "collinear"] * bool(options.corners):
+        momenta = np.array([workload.corner(kind, x, rng) for x in CLOSENESS * options.corners])
+        yield f"{name}, {kind}", workload.sample(momenta, workload.lines)
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("workloads", nargs="*", default=list(WORKLOADS))
-    parser.add_argument("--events", type=int, default=20_000, help="flat events of each workload")
-    parser.add_argument("--corners", type=int, default=20, help="soft and collinear, per decade")
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("loops", nargs="*", default=[*PROCESSES, *WORKLOADS])
+    parser.add_argument("--events", type=int, default=1000, help="of each loop")
+    parser.add_argument("--corners", type=int, default=0, help="soft and collinear, per decade")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--workers", type=int, default=2)
-    parser.add_argument("--plot", metavar="FILE")
     options = parser.parse_args()
     warnings.simplefilter("ignore", lt.AccuracyWarning)
     heading(
-        f"Errors at rank N; a miss is above {RTOL:g}",
-        *["workload", "events", "count", "largest error", "silent misses", "flagged"],
-        *["over 10 times the estimate", "double-double", "multiprecision", "COLLIER's misses"],
+        f"Events that are off by more than {RTOL:g}",
+        *["loop", "events", "judged", '`"builtin"`', "default", "COLLIER"],
+        *["our largest error", "our error understated"],
     )
-    flat, corners, rng = [], [], np.random.default_rng(options.seed)
-    for name in options.workloads * bool(options.events):
-        momenta = WORKLOADS[name].flat(options.events, options.seed)
-        flat.append(study(name, "flat", momenta, options.workers))
-    for name in options.workloads * bool(options.corners):
-        for kind in ("soft", "collinear"):
-            momenta = [WORKLOADS[name].corner(kind, x, rng) for x in CLOSENESS * options.corners]
-            corners.append(study(name, kind, np.array(momenta), options.workers))
-    if options.plot:
-        ours, theirs, _ = zip(*flat)
-        errors = {
-            "looptensor": np.concatenate(ours),
-            "COLLIER, finite part": np.concatenate(theirs),
-        }
-        save_figure(lambda axes: draw(axes, errors), options.plot)
-    raise SystemExit(any(silent for *_, silent in flat + corners))
+    with ProcessPoolExecutor(options.workers) as pool:
+        silent = [study(*x, pool) for name in options.loops for x in samples(name, options)]
+    raise SystemExit(int(any(silent)))

@@ -3,11 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
+from processes import TOP, boosted, square
+from sample import Sample
 
 import looptensor as lt
 
 ENERGY = 1000.0
-TOP = 173.0**2
 
 
 class Workload(NamedTuple):
@@ -25,8 +26,11 @@ class Workload(NamedTuple):
     def flat(self, count, seed=0):
         return lt.phase_space(ENERGY, self.outgoing, count, seed=seed)
 
+    def sample(self, momenta, rank):
+        return Sample(momenta, np.array(self.masses2), self.legs2, rank)
+
     def tensor(self, momenta, rank, **options):
-        return lt.tensor(momenta, self.masses2, rank, legs2=self.legs2, progress=False, **options)
+        return self.sample(momenta, rank).tensor(**options)
 
     def corner(self, kind, closeness, rng):
         """One event whose last leg is "soft", or "collinear" to the leg before it or to the first
@@ -36,7 +40,7 @@ class Workload(NamedTuple):
             pair = closeness * ENERGY**2
             *p, parent = lt.phase_space(ENERGY, [*others[:-1], pair], seed=rng)
             return np.array(
-                [*p, *-_boost(-lt.phase_space(pair**0.5, [0, 0], seed=rng)[2:], -parent)]
+                [*p, *-boosted(-lt.phase_space(pair**0.5, [0, 0], seed=rng)[2:], -parent)]
             )
         if kind == "soft":
             energy, cos = closeness * ENERGY / 2, rng.uniform(-1, 1)
@@ -46,20 +50,8 @@ class Workload(NamedTuple):
         phi, sin = rng.uniform(0, 2 * np.pi), np.sqrt(1 - cos**2)
         last = energy * np.array([1, sin * np.cos(phi), sin * np.sin(phi), cos])
         rest = np.array([ENERGY, 0, 0, 0]) - last
-        recoil = _boost(-lt.phase_space(_mass(rest), others, seed=rng)[2:], rest)
+        recoil = boosted(-lt.phase_space(np.sqrt(square(rest)), others, seed=rng)[2:], rest)
         return np.array([*self.flat(None)[:2], *-recoil, -last])
-
-
-def _mass(p):
-    return np.sqrt(p[0] ** 2 - p[1:] @ p[1:])
-
-
-def _boost(momenta, total):
-    """From the rest frame of `total`."""
-    mass = (momenta[:, 0]).sum()
-    energy = (total[0] * momenta[:, 0] + momenta[:, 1:] @ total[1:]) / mass
-    along = (momenta[:, 0] + energy) / (total[0] + mass)
-    return np.column_stack([energy, momenta[:, 1:] + along[:, None] * total[1:]])
 
 
 WORKLOADS = {

@@ -5,9 +5,9 @@ from itertools import combinations_with_replacement
 import numpy as np
 import pytest
 from quadrature import feynman
-from reference import METRIC, deviation, momenta_of, orders
+from reference import METRIC, deviation, momenta_of
+from sample import all_ranks, deviations
 from scalar_cases import from_chords
-from stability import deviations
 from workloads import WORKLOADS
 
 import looptensor as lt
@@ -75,7 +75,7 @@ def test_flat_and_collinear_events_keep_eight_digits(name):
         *(workload.corner("collinear", 1e-5, rng) for _ in range(4)),
     ]
     T, judge = (workload.tensor(momenta, 5, rtol=rtol) for rtol in (1e-8, 1e-12))
-    assert deviations(lambda r: orders(T.packed(r)), judge).max() < 1e-8
+    assert deviations(all_ranks(T), all_ranks(judge)).max() < 1e-8
 
 
 def test_only_what_misses_rtol_is_redone():
