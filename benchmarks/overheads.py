@@ -77,10 +77,10 @@ def scalars(count=50_000):
         "D0": (4, [s[7], s[3], s[4], s[11], s[13], s[9]]),
     }
     heavy = TOP * np.random.default_rng(0).uniform(0.5, 1, (4, count))
-    masses = {"massive": heavy, "complex": heavy * (1 - 0.01j)}
+    masses = {"equal": [heavy[0]] * 4, "complex": heavy * (1 - 0.01j), "unequal": heavy}
     masses |= {"mixed": [0, TOP, 0, 0], "massless": [0] * 4}
     for name, (lines, legs) in integrals.items():
-        for kind, m in list(masses.items())[: 2 if lines == 1 else 4]:
+        for kind, m in list(masses.items())[: 2 if lines == 1 else None]:
             times = _scalar_times(name, legs, m[:lines])
             row(name, kind, *(f"{x * 1e9:.0f}" for x in times), f"{times[:2].min() / times[2]:.1f}")
 

@@ -59,8 +59,9 @@ void lt_prepare(const lt_events *events, const int64_t *index, ptrdiff_t first, 
 
 /* ---- Traced programs ---- */
 
-/* What a program can call, besides sums of products. LT_DILOG gives G and its slope. */
+/* What a program can call, besides real sums of products. The last three give a slope too. */
 enum lt_operation {
+  LT_COMPLEX_SUM,
   LT_SELECT,
   LT_SIZE,
   LT_RECIPROCAL,
@@ -147,7 +148,8 @@ ptrdiff_t lt_first_outside(const double *x, ptrdiff_t step, ptrdiff_t count, dou
 int lt_scalar_patterns(int lines, const lt_column *columns, ptrdiff_t first, ptrdiff_t count,
                        uint32_t *patterns);
 
-/* Event i goes to row index[i] (or first + i) of series[3][events][entries] and error. */
+/* Event i goes to row index[i] (or first + i) of series[3][events][entries], which starts as zeros,
+ * and of error. */
 typedef struct {
   double *series, *error;
   ptrdiff_t events;

@@ -16,11 +16,13 @@ instruction_sets = {'baseline': []}
 if host_machine.cpu_family() == 'x86_64'
   instruction_sets += {'avx2': ['-mavx2', '-mfma'], 'avx512': ['-mavx512f', '-mavx512dq', '-mfma']}
 endif
+# gcc interleaves independent vectors only if asked.
+scheduling = cc.get_supported_arguments('-fschedule-insns', '-fsched-pressure')
 variants = {}
 foreach words : ['1', '2', '4']
   precision = f'-DWORDS=@words@'
   foreach name, options : instruction_sets
-    options += [precision, f'-DINSTRUCTION_SET=lt_@name@']
+    options += scheduling + [precision, f'-DINSTRUCTION_SET=lt_@name@']
     variants += {f'@name@_@words@': ['runner/kernel.c', options]}
   endforeach
   if words != '1'

@@ -62,11 +62,9 @@ INLINE int pair_count(int lines) { return lines * (lines - 1) / 2; }
 INLINE int pair_first(int n, int k) { return k % n; }
 INLINE int pair_second(int n, int k) { return (k % n + k / n + 1) % n; }
 
-/* An integral of mass dimension 2 * power at mu = 1, from the same in units of 2^exponent at the
- * scale whose logarithm, in those units, is 0. With log_mu2 it is at that scale instead. */
-INLINE void to_outer_units(double series[LT_PARTS], int exponent, int power, double log_mu2) {
-  double log = log_mu2 - exponent * LN2;
-  double unit = power_of_two((int64_t)exponent * power);
+/* A series after log(mu2) has grown by `log`, times `unit`. */
+INLINE void to_outer_units(double series[LT_PARTS], double log, double unit) {
+  UNROLLED
   for (int part = 0; part < 2; part++) {
     double pole1 = series[2 + part];
     double pole2 = series[4 + part];

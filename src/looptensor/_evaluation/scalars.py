@@ -52,7 +52,7 @@ def _plan(function: int, kind: Kind, backend: Choice, rung: Rung) -> tuple[Any, 
 
 def on_rung(batch: Integrals, backend: Choice, rung: Rung) -> tuple[Complexes, Reals, int]:
     """series[order][integral], their relative errors, and how many of those are doubted."""
-    series, error = np.empty((3, batch.size), complex), np.empty(batch.size)
+    series, error = np.zeros((3, batch.size), complex), np.empty(batch.size)
     held = [column(x) for x in batch.columns]
     columns, patterns = ffi.new("lt_column[]", held), np.empty((AT_ONCE, 2), np.uint32)
     target, doubted = ffi.new("lt_target *", (pointer(series), pointer(error), batch.size)), 0

@@ -3,7 +3,7 @@
 The first registers hold the constants, the next the inputs. An instruction is the words
 
     target, added + 65536 * subtracted, a_1, b_1, a_2, b_2, ..     a sum of products
-    target, 0, operation, further targets, operands                a call
+    target, 0, operation, further targets, counts, operands        a call
 """
 
 from collections.abc import Hashable, Sequence
@@ -74,7 +74,7 @@ def assemble(tape: Tape, outputs: Sequence[Node]) -> Assembly:
             continue
         if isinstance(operation, Call):
             first, *further = map(allocate, range(node, node + operation.results))
-            code += first, 0, operation.operation, *further
+            code += first, 0, operation.operation, *further, *operation.counts
             code += [register[operand] for operand in operation.operands]
             continue
         added: list[int] = []

@@ -17,8 +17,8 @@ from .tape import Node, Operand, Tape, Traced
 
 #: To more than the 212 bits of the widest number.
 PI = Fraction("3.1415926535897932384626433832795028841971693993751058209749445923078164063")
-#: Steps of 11/29 of a turn keep the errors of nearby operations far from parallel.
-DIRECTIONS = [cmath.exp(2j * cmath.pi * (11 * k + 4) / 29) for k in range(29)]
+#: Steps of 5/13 of a turn keep the errors of nearby operations far from parallel.
+DIRECTIONS = [cmath.exp(2j * cmath.pi * (5 * k + 0.4) / 13) for k in range(13)]
 
 Value: TypeAlias = "Rounded | Fraction | int"
 Products: TypeAlias = list[tuple[Operand, Operand]]
@@ -107,7 +107,7 @@ class Rounding(Functions):
         self.tape, self.pi = tape, PI
         self._known: dict[tuple[Node, Node], Rounded] = {}
         self._directions = [
-            Traced(tape, *(tape.parts(Fraction(x))[0] for x in (z.real, z.imag)))
+            Traced(tape, *(tape.constant(Fraction(x)) for x in (z.real, z.imag)))
             for z in DIRECTIONS
         ]
         self._count = 0
@@ -151,30 +151,30 @@ class Rounding(Functions):
         sizes = [(self._size(value_of(a)), self._size(value_of(b))) for a, b in kept]
         return self._result(value, inherited, self.tape.dot(sizes))
 
-    def _call(self, operation: int, *operands: Value, results: int = 1) -> list[Traced]:
-        """A function from complex numbers to complex numbers."""
+    def _call(self, operation: int, *operands: Value) -> tuple[Traced, Traced]:
+        """A function's value and slope."""
         parts = [node for x in operands for node in self.tape.parts(value_of(x))]
-        nodes = self.tape.call(operation, parts, 2 * results)
-        return [Traced(self.tape, *nodes[2 * k : 2 * k + 2]) for k in range(results)]
+        nodes = self.tape.call(operation, parts, 4)
+        return Traced(self.tape, *nodes[:2]), Traced(self.tape, *nodes[2:])
 
     def reciprocal(self, x: Rounded) -> Rounded:
         value = self.tape.reciprocal(x.value)
         return self._result(value, [(value * x.error, -value)])
 
     def sqrt(self, z: Number) -> Number:
-        (root,) = self._call(lib.LT_SQRT, z)
-        return self._result(root, [(Fraction(1, 2) / root, error_of(z))])
+        root, slope = self._call(lib.LT_SQRT, z)
+        return self._result(root, [(slope, error_of(z))])
 
     def log(self, z: Number) -> Number:
         if z == 1:
             return 0
-        (log,) = self._call(lib.LT_LOG, z)
+        log, slope = self._call(lib.LT_LOG, z)
         # Near z = 1 the error is absolute.
-        return self._result(log, [(Fraction(1) / value_of(z), error_of(z)), (1, self._direction())])
+        return self._result(log, [(slope, error_of(z)), (1, self._direction())])
 
     def dilog(self, z: Number, log_z: Number) -> Number:
         """The error of z counts through that of its logarithm."""
-        value, slope = self._call(lib.LT_DILOG, z, log_z, results=2)
+        value, slope = self._call(lib.LT_DILOG, z, log_z)
         own = [(1, self._direction()), (value_of(log_z), self._direction())]
         return self._result(value, [(slope, error_of(log_z)), *own])
 

@@ -9,6 +9,8 @@ from .._foreign import lib
 #: A real value: a node's number, negated for the negative value, or 0 for an exact zero.
 Node: TypeAlias = int
 Product: TypeAlias = tuple[Node, Node]
+#: The real and imaginary parts of two factors.
+Parts: TypeAlias = tuple[Node, Node, Node, Node]
 Operand: TypeAlias = "Traced | Fraction | int"
 
 ONE: Node = 1
@@ -20,6 +22,8 @@ class Call(NamedTuple):
     operation: int
     operands: tuple[Node, ...]
     results: int
+    #: Of a complex sum: how many complex products it adds and subtracts, then how many by a real.
+    counts: tuple[int, ...] = ()
 
 
 Operation: TypeAlias = tuple[Product, ...] | Call
@@ -28,7 +32,7 @@ Operation: TypeAlias = tuple[Product, ...] | Call
 class Tape:
     """Real operations in the order in which they happened. A repeated one is recorded once.
 
-    Each is a sum of products or a call.
+    Each is a real sum of products or a call.
     """
 
     def __init__(self) -> None:
@@ -48,19 +52,23 @@ class Tape:
             self.operations.append(operation)
         return node
 
-    def _constant(self, x: Fraction | int) -> Node:
+    def constant(self, x: Fraction | int) -> Node:
         if x not in self.constants:
             self.constants[x] = self._leaf()
         return self.constants[x]
 
+    def _plain(self, x: Node) -> Node:
+        """A node that has a register."""
+        return x if x > 0 else self._record(((x, ONE),)) if x else self.constant(0)
+
+    def _results(self, call: Call) -> range:
+        first = self._record(call)
+        self.operations += [None] * (first + call.results - len(self.operations))
+        return range(first, first + call.results)
+
     def call(self, operation: int, operands: Iterable[Node], results: int = 1) -> range:
         """The nodes of the results."""
-        plain = tuple(
-            x if x > 0 else self._record(((x, ONE),)) if x else self._constant(0) for x in operands
-        )
-        first = self._record(Call(operation, plain, results))
-        self.operations += [None] * (first + results - len(self.operations))
-        return range(first, first + results)
+        return self._results(Call(operation, tuple(map(self._plain, operands)), results))
 
     def input(self, name: Hashable, is_complex: bool = False) -> "Traced":
         """The input whose real and imaginary parts are called (name, 0) and (name, 1)."""
@@ -75,7 +83,7 @@ class Tape:
             return x.re, x.im
         if not x:
             return 0, 0
-        return self._constant(x) if x > 0 else -self._constant(-x), 0
+        return self.constant(x) if x > 0 else -self.constant(-x), 0
 
     def _sum(self, products: list[Product]) -> Node:
         if len(products) == 1:
@@ -84,42 +92,63 @@ class Tape:
                 return a * b
         return self._record(tuple(products)) if products else 0
 
+    def _by_parts(self, terms: list[Parts]) -> "Traced":
+        re = [(a, b) for a, _, b, _ in terms if a and b]
+        re += [(-a, b) for _, a, _, b in terms if a and b]
+        im = [(a, b) for a, _, _, b in terms if a and b]
+        im += [(a, b) for _, a, b, _ in terms if a and b]
+        return Traced(self, self._sum(re), self._sum(im))
+
+    def _complex_sum(self, terms: list[Parts]) -> "Traced":
+        """One instruction for both parts, which share their operands and so halve the loads."""
+        groups: tuple[list[Node], ...] = [], [], [], []
+        plain = self._plain
+        for a_re, a_im, b_re, b_im in terms:
+            negative = (a_re < 0) != (b_re < 0)
+            a_re, a_im = (-a_re, -a_im) if a_re < 0 else (a_re, a_im)
+            b_re, b_im = (-b_re, -b_im) if b_re < 0 else (b_re, b_im)
+            if a_im:
+                groups[negative].extend(map(plain, (a_re, a_im, b_re, b_im)))
+            elif b_re > 0 < b_im:
+                groups[2 + negative].extend((a_re, b_re, b_im))
+            else:
+                groups[2 + negative].extend((a_re, plain(b_re), plain(b_im)))
+        counts = len(groups[0]) // 4, len(groups[1]) // 4, len(groups[2]) // 3, len(groups[3]) // 3
+        operands = (*groups[0], *groups[1], *groups[2], *groups[3])
+        return Traced(self, *self._results(Call(lib.LT_COMPLEX_SUM, operands, 2, counts)))
+
     def dot(self, terms: Iterable[tuple[Operand, Operand]]) -> Operand:
         """The sum of the products a * b."""
-        re: list[Product] = []
-        im: list[Product] = []
+        parts: list[Parts] = []
         constant: Fraction | int = 0
+        mixes = False
         for a, b in terms:
             if type(a) is Traced:
                 if type(b) is Traced:
-                    a_re, a_im, b_re, b_im = a.re, a.im, b.re, b.im
+                    a, b = (b, a) if a.im else (a, b)  # a real factor comes first
+                    parts.append((a.re, a.im, b.re, b.im))
                 elif b:
-                    a_re, a_im, (b_re, b_im) = a.re, a.im, self.parts(b)
+                    parts.append((*self.parts(b), a.re, a.im))
                 else:
                     continue
             elif type(b) is Traced:
                 if not a:
                     continue
-                (a_re, a_im), b_re, b_im = self.parts(a), b.re, b.im
+                parts.append((*self.parts(a), b.re, b.im))
             else:
                 if b and a:
                     constant += a * b  # type: ignore[assignment]
                 continue
-            if a_re:
-                if b_re:
-                    re.append((a_re, b_re))
-                if b_im:
-                    im.append((a_re, b_im))
-            if a_im:
-                if b_re:
-                    im.append((a_im, b_re))
-                if b_im:
-                    re.append((-a_im, b_im))
-        if not (re or im):
+            a_re, a_im, b_re, b_im = parts[-1]
+            mixes = mixes or bool((b_re and b_im) or (a_re and a_im))
+        if not parts:
             return constant or 0
         if constant:
-            re.append((self.parts(constant)[0], ONE))
-        return Traced(self, self._sum(re), self._sum(im))
+            parts.append((*self.parts(constant), ONE, 0))
+        by_unit = len(parts) == 1 and any(
+            abs(re) + abs(im) == ONE for re, im in (parts[0][:2], parts[0][2:])
+        )
+        return self._complex_sum(parts) if mixes and not by_unit else self._by_parts(parts)
 
     def reciprocal(self, x: "Traced") -> "Traced":
         if x.im:

@@ -51,88 +51,123 @@ int lt_scalar_patterns(int lines, const lt_column *columns, ptrdiff_t first, ptr
   }
 }
 
-/* Each integral in the unit, a power of two, that brings its largest argument into [1, 2). */
-static void load(int n, const lt_column *columns, const ptrdiff_t *events, const lt_table *table,
-                 int *exponents) {
+/* The integrals of a block. Each is taken in the unit, a power of two, that brings its largest
+ * argument into [1, 2). */
+typedef struct {
+  ptrdiff_t events[LT_LANES];
+  int consecutive;
+  double log[LT_LANES];    /* of mu2, in that unit */
+  double growth[LT_LANES]; /* the unit of the integral itself */
+} block;
+
+static void load_part(const lt_column *column, int part, const block *b, int count,
+                      double *restrict to) {
+  const double *from = column->data + part;
+  double sign_of_zero = part ? 0.0 : -0.0; /* a width of -0 is none */
+  if (column->step == 0)
+    for (int lane = 0; lane < count; lane++) to[lane] = *from + sign_of_zero;
+  else if (column->step == 1 && b->consecutive)
+    lt_copy_lanes(to, from + b->events[0], count);
+  else
+    for (int lane = 0; lane < count; lane++)
+      to[lane] = from[b->events[lane] * column->step] + sign_of_zero;
+}
+
+static void load(int function, const lt_column *columns, const lt_table *table, block *b) {
+  const int n = lines_of(function);
+  const int count = table->count;
   double *rows[LT_ARGUMENTS];
   int used = 0;
   for (int k = 0; k < pair_count(n) + n; k++) {
     int mass = k - pair_count(n);
-    double *to = rows[used++] = lt_values_at(table, mass < 0 ? k : LT_MASSES + 2 * mass);
-    for (int lane = 0; lane < table->count; lane++) to[lane] = real_part(columns + k, events[lane]);
-    if (!columns[k].is_complex) continue;
-    to = rows[used++] = lt_values_at(table, LT_MASSES + 2 * mass + 1);
-    for (int lane = 0; lane < table->count; lane++)
-      to[lane] = imaginary_part(columns + k, events[lane]);
+    for (int part = 0; part <= columns[k].is_complex; part++) {
+      rows[used] = lt_values_at(table, mass < 0 ? k : LT_MASSES + 2 * mass + part);
+      load_part(columns + k, part, b, count, rows[used++]);
+    }
   }
   double units[LT_LANES] = {0};
   for (int k = 0; k < used; k++)
-    for (int lane = 0; lane < table->count; lane++)
-      units[lane] = larger(fabs(rows[k][lane]), units[lane]);
-  for (int lane = 0; lane < table->count; lane++) {
-    exponents[lane] = exponent_of(units[lane]);
-    units[lane] = power_of_two(-exponents[lane]);
+    for (int lane = 0; lane < count; lane++) units[lane] = larger(fabs(rows[k][lane]), units[lane]);
+  load_part(columns + pair_count(n) + n, 0, b, count, b->log);
+  double mu2 = 1, log_mu2 = 0;
+  for (int lane = 0; lane < count; lane++) {
+    if (b->log[lane] != mu2) {
+      mu2 = b->log[lane];
+      log_mu2 = log(mu2);
+    }
+    int exponent = exponent_of(units[lane]);
+    units[lane] = power_of_two(-exponent);
+    b->growth[lane] = power_of_two(exponent * power_of(function));
+    b->log[lane] = log_mu2 - exponent * LN2;
   }
   for (int k = 0; k < used; k++)
-    for (int lane = 0; lane < table->count; lane++) rows[k][lane] *= units[lane];
+    for (int lane = 0; lane < count; lane++) rows[k][lane] *= units[lane];
 }
 
-/* Writes one integral in the user's units, and returns its relative error. */
-static double store(const lt_table *table, int lane, int function, int exponent, double log_mu2,
-                    double *out, ptrdiff_t events) {
-  double series[LT_PARTS], sample[LT_PARTS];
-  double before = 0;
-  for (int k = 0; k < LT_PARTS; k++) {
-    series[k] = lt_values_at(table, LT_ARGUMENTS + k)[lane];
-    sample[k] = lt_errors_at(table, LT_ARGUMENTS + k)[lane];
-    before += fabs(series[k]);
+/* Takes the series to the user's units, and finds their relative errors. It runs on vectors. */
+static void finish(const lt_table *table, const block *b, double (*restrict out)[LT_LANES],
+                   double *restrict errors) {
+  const double *values = lt_values_at(table, LT_ARGUMENTS);
+  const double *samples = lt_errors_at(table, LT_ARGUMENTS);
+  const int lanes = table->lanes;
+  const int count = table->count;
+  for (int lane = 0; lane < count; lane++) {
+    double series[LT_PARTS], sample[LT_PARTS];
+    double before = 0, size = 0, error = 0;
+    UNROLLED
+    for (int k = 0; k < LT_PARTS; k++) {
+      series[k] = values[k * lanes + lane];
+      sample[k] = samples[k * lanes + lane];
+      before += fabs(series[k]) + fabs(sample[k]);
+    }
+    to_outer_units(series, b->log[lane], b->growth[lane]);
+    to_outer_units(sample, b->log[lane], b->growth[lane]);
+    UNROLLED
+    for (int k = 0; k < LT_PARTS; k++) {
+      out[k][lane] = series[k];
+      size = larger(fabs(series[k]), size);
+      error += SAFETY * fabs(sample[k]);
+    }
+    /* The change of scale is in doubles, and can cancel the finite part. */
+    double poles = fabs(series[2]) + fabs(series[3]);
+    error += DBL_EPSILON * (before * b->growth[lane] + 2 * fabs(b->log[lane]) * poles);
+    double relative = DBL_EPSILON + error / size;
+    /* An integral with a scale must be a normal number. */
+    int in_range = (size >= DBL_MIN) & (size <= DBL_MAX) & (relative >= 0);
+    errors[lane] = before == 0 ? 0 : in_range ? relative : INFINITY;
   }
-  /* The change of scale is in doubles, and can cancel the finite part. */
-  double log = fabs(log_mu2) + fabs(exponent * LN2);
-  double rounding = fabs(series[0]) + fabs(series[1]) + log * (fabs(series[2]) + fabs(series[3]));
-  rounding *= DBL_EPSILON * power_of_two((int64_t)exponent * power_of(function));
-  to_outer_units(series, exponent, power_of(function), log_mu2);
-  to_outer_units(sample, exponent, power_of(function), log_mu2);
-  double size = 0, error = 0;
-  for (int order = 0; order < 3; order++) {
-    out[2 * order * events] = series[2 * order];
-    out[2 * order * events + 1] = series[2 * order + 1];
-    size = larger(fabs(series[2 * order]) + fabs(series[2 * order + 1]), size);
-    error += fabs(sample[2 * order]) + fabs(sample[2 * order + 1]);
+}
+
+static ptrdiff_t store(const lt_table *table, const block *b, const lt_target *target,
+                       double rtol) {
+  double series[LT_PARTS][LT_LANES], errors[LT_LANES];
+  finish(table, b, series, errors);
+  ptrdiff_t missed = 0;
+  for (int lane = 0; lane < table->count; lane++) {
+    double *out = target->series + 2 * b->events[lane];
+    UNROLLED
+    for (int k = 0; k < LT_PARTS; k++) /* zeros are not written, so absent poles take no memory */
+      if (k < 2 || series[k][lane] != 0) out[k / 2 * 2 * target->events + k % 2] = series[k][lane];
+    target->error[b->events[lane]] = errors[lane];
+    missed += errors[lane] > rtol;
   }
-  if (before == 0 && error == 0) return 0; /* scaleless */
-  error = DBL_EPSILON + (SAFETY * error + rounding) / size;
-  /* An integral with a scale must be a normal number. */
-  return isfinite(before) && size >= DBL_MIN && size <= DBL_MAX && error >= 0 ? error : INFINITY;
+  return missed;
 }
 
 ptrdiff_t lt_scalars(const lt_integrals *integrals, const lt_column *columns, ptrdiff_t count,
                      const lt_target *target, const int64_t *index, ptrdiff_t first, double rtol) {
-  int function = integrals->families->function;
-  int n = lines_of(function);
-  const lt_column *scales = columns + pair_count(n) + n;
-  double mu2 = 1, log_mu2 = 0;
   lt_table table;
   lt_machine *machines = lt_open_integrals(integrals, count);
   ptrdiff_t missed = lt_open_table(&table, integrals->width, 1, count) || !machines ? -1 : 0;
   for (ptrdiff_t start = 0; start < count && missed >= 0; start += table.lanes) {
     table.count = count - start < table.lanes ? count - start : table.lanes;
-    ptrdiff_t events[LT_LANES];
-    int exponents[LT_LANES];
+    block b;
+    b.consecutive = !index;
     for (int lane = 0; lane < table.count; lane++)
-      events[lane] = index ? index[start + lane] : first + start + lane;
-    load(n, columns, events, &table, exponents);
+      b.events[lane] = index ? index[start + lane] : first + start + lane;
+    load(integrals->families->function, columns, &table, &b);
     lt_integrate(integrals, machines, &table);
-    for (int lane = 0; lane < table.count; lane++) {
-      ptrdiff_t i = events[lane];
-      if (real_part(scales, i) != mu2) {
-        mu2 = real_part(scales, i);
-        log_mu2 = log(mu2);
-      }
-      target->error[i] = store(&table, lane, function, exponents[lane], log_mu2,
-                               target->series + 2 * i, target->events);
-      missed += target->error[i] > rtol;
-    }
+    missed += store(&table, &b, target, rtol);
   }
   lt_close_table(&table);
   lt_close_integrals(integrals, machines);

@@ -16,8 +16,8 @@ INLINE void lt_find_pattern(const int n, const double *s, const double *tails, c
                             uint64_t pattern[LT_PATTERN_WORDS]) {
   memset(pattern, 0, LT_PATTERN_WORDS * sizeof *pattern);
   for (int j = 0; j < n; j++) {
-    int first = 0;
-    while (first < j && m[first] != m[j]) first++;
+    int first = j;
+    for (int i = j - 1; i >= 0; i--) first = m[i] == m[j] ? i : first;
     uint64_t code = m[j] == 0 ? 0 : 1 + first + 16 * (cimag(m[j]) != 0);
     pattern[0] |= code << 5 * j;
   }

@@ -128,6 +128,7 @@ void lt_call(int library, int function, int count, const double *const arguments
     double size = size_of(found[lane][0]) + size_of(found[lane][1]) + size_of(found[lane][2]);
     if (!(size > 0 && size < SENTINEL))
       for (int part = 0; part < LT_PARTS; part++) series[lane][part] = NAN;
-    to_outer_units(series[lane], integrals[lane].exponent, power_of(function), 0);
+    int exponent = integrals[lane].exponent;
+    to_outer_units(series[lane], -exponent * LN2, power_of_two(exponent * power_of(function)));
   }
 }

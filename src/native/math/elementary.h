@@ -13,11 +13,11 @@ typedef struct {
   real re, im;
 } number;
 
-/* The terms that one word takes. The arctangent's variable is below 2^-7, so a term gains 14 bits.
+/* The terms that one word takes. The arctangent's variable is below 1/30, so a term gains 10 bits.
  * The dilogarithm's is below a sixth of its radius of convergence, so a term gains 5 bits. */
-enum { ARCTANGENT_TERMS = 4, DILOG_TERMS = 10 };
-/* Nearer to z = 1 than the root of this, the slope of G is taken at that point. */
-#define NEAR_ONE 1e-12
+enum { ARCTANGENT_TERMS = 5, DILOG_TERMS = 10 };
+/* Nearer to z = 1 than this, the slope of G is taken at that point. */
+#define NEAR_ONE 1e-8
 
 INLINE real constant(const double *words) {
   real x;
@@ -39,15 +39,10 @@ INLINE real chosen(mask condition, real a, real b) {
 INLINE real negated_if(mask condition, real x) { return chosen(condition, negated(x), x); }
 INLINE real absolute(real x) { return negated_if(is_negative(x), x); }
 
-/* Entry j of a table, for a whole j up to TABLE_STEPS. NaN takes the first. */
-INLINE real looked_up(const double (*table)[4], vector j) {
-  mask index = (mask)(j + WHOLE) & (2 * TABLE_STEPS - 1) & ((j >= 0) & (j <= (double)TABLE_STEPS));
-  real x = {0};
+INLINE real looked_up(const double (*table)[TABLE_STEPS + 1], vector j) {
+  real x;
   UNROLLED
-  for (int lane = 0; lane < VECTOR_LENGTH; lane++) {
-    UNROLLED
-    for (int k = 0; k < WORDS; k++) x.word[k][lane] = table[index[lane]][k];
-  }
+  for (int k = 0; k < WORDS; k++) x.word[k] = entries(table[k], j);
   return x;
 }
 
@@ -86,6 +81,10 @@ INLINE vector exponent_of_larger(number z) {
   return binary_exponent(greater_of(magnitude(z.re.word[0]), magnitude(z.im.word[0])));
 }
 
+INLINE number conjugate_times(number z, vector factor) {
+  return (number){from_vector(z.re.word[0] * factor), from_vector(-z.im.word[0] * factor)};
+}
+
 INLINE number complex_reciprocal(number z) {
   vector unit = two_to_the(-exponent_of_larger(z));
   z = rescaled(z, unit);
@@ -93,8 +92,9 @@ INLINE number complex_reciprocal(number z) {
   return (number){times(z.re, factor), times(negated(z.im), factor)};
 }
 
-INLINE number complex_root(number z) {
-  vector half_exponent = nearest_whole(exponent_of_larger(z) / 2);
+/* Each function below also gives its derivative, to one word. */
+INLINE number complex_root(number z, number *slope) {
+  vector half_exponent = nearest_whole(exponent_of_larger(z) * 0.5);
   z = rescaled(z, two_to_the(-2 * half_exponent));
   real square = norm(z);
   real modulus = WORDS == 1 ? from_vector(square_root(square.word[0]))
@@ -104,16 +104,17 @@ INLINE number complex_root(number z) {
   real large = times(square, inverse);
   real small = halved(times(z.im, inverse));
   number left = {absolute(small), negated_if(is_negative(z.im), large)};
-  return rescaled(either(is_negative(z.re), left, (number){large, small}),
-                  two_to_the(half_exponent));
+  number root = either(is_negative(z.re), left, (number){large, small});
+  *slope = conjugate_times(root, two_to_the(-1 - half_exponent) / modulus.word[0]);
+  return rescaled(root, two_to_the(half_exponent));
 }
 
 /* s (1 + x / 3 + x^2 / 5 + ..): atanh s for x = s^2, and atan s for x = -s^2.
  * Terms that only reach the last word are summed in one word. */
 INLINE real odd_series(real s, real x) {
-  int k = ARCTANGENT_TERMS * WORDS - 1;
+  int k = ARCTANGENT_TERMS * WORDS;
   vector tail = broadcast(ODD_RECIPROCALS[k][0]);
-  while (k > ARCTANGENT_TERMS * (WORDS - 1))
+  while (k > ARCTANGENT_TERMS * (WORDS - 1) + (WORDS > 1))
     tail = multiply_add(tail, x.word[0], broadcast(ODD_RECIPROCALS[--k][0]));
   real sum = from_vector(tail);
   while (k > 0) sum = times_plus(sum, x, constant(ODD_RECIPROCALS[--k]));
@@ -121,20 +122,21 @@ INLINE real odd_series(real s, real x) {
 }
 
 /* Modulus and angle are each taken from the nearest point of a table, and a series. */
-INLINE number complex_log(number z) {
+INLINE number complex_log(number z, number *slope) {
   vector exponent = exponent_of_larger(z);
   z = rescaled(z, two_to_the(-exponent));
   real square = norm(z);
+  *slope = conjugate_times(z, two_to_the(-exponent) / square.word[0]);
   vector rest = binary_exponent(square.word[0]);
   square = scaled(square, two_to_the(-rest));
   vector j = nearest_whole((square.word[0] - 1) * (double)TABLE_STEPS);
-  real point = from_vector(1 + j / (double)TABLE_STEPS);
+  real point = from_vector(1 + j * (1.0 / TABLE_STEPS));
 
   mask steep = magnitude(z.im.word[0]) > magnitude(z.re.word[0]);
   real x = absolute(chosen(steep, z.im, z.re));
   real y = absolute(chosen(steep, z.re, z.im));
-  vector l = nearest_whole(y.word[0] / x.word[0] * (double)TABLE_STEPS);
-  real tangent = from_vector(l / (double)TABLE_STEPS);
+  vector l = nearest_whole(y.word[0] * rough_reciprocal(x.word[0]) * (double)TABLE_STEPS);
+  real tangent = from_vector(l * (1.0 / TABLE_STEPS));
 
   real below_s = plus(square, point);
   real below_t = times_plus(tangent, y, x);
@@ -178,20 +180,20 @@ INLINE number bernoulli_series(number u) {
   return sum_of(u, product(x, sum));
 }
 
-/* G(z, L) = Li2(1 - z) on the sheet on which log z = L, and roughly dG/dL = z L / (1 - z).
+/* G(z, L) = Li2(1 - z) on the sheet on which log z = L, whose slope is dG/dL = z L / (1 - z).
  *
  *   |z| > 1:     G(z, L) = -G(1 / z, -L) - L^2 / 2
  *   Re z > 1/2:  G = B(n - L) - n w,   with w = log(1 - z) and n = L - log z, a multiple of 2 pi i
  *   otherwise:   G = pi^2 / 6 - B(-w) - L w
  */
 INLINE number dilogarithm(number z, number L, number *slope) {
-  vector re = z.re.word[0];
-  vector im = z.im.word[0];
-  mask outside = re * re + im * im > 1;
-  z = either(outside, complex_reciprocal(z), z);
+  real square = norm(z);
+  mask outside = ~(square.word[0] <= 1);
+  real factor = chosen(square.word[0] < DBL_MAX, reciprocal(square), exactly(0));
+  z = either(outside, (number){times(z.re, factor), times(negated(z.im), factor)}, z);
   L = either(outside, opposite(L), L);
   number rest = {minus(exactly(1), z.re), negated(z.im)};
-  number w = complex_log(rest);
+  number w = complex_log(rest, slope);
   mask near_one = z.re.word[0] > 0.5;
   vector turns = nearest_whole(L.im.word[0] * (0.5 / PI[0]));
   number n = {exactly(0), times(from_vector(2 * turns), constant(PI))};
@@ -201,14 +203,12 @@ INLINE number dilogarithm(number z, number L, number *slope) {
   number reflected = {minus(constant(ZETA2), series.re), negated(series.im)};
   number G = sum_of(either(near_one, series, reflected), opposite(logs));
 
-  vector top_re = choose(outside, broadcast(1), z.re.word[0]);
-  vector top_im = choose(outside, broadcast(0), z.im.word[0]);
-  re = top_re * rest.re.word[0] + top_im * rest.im.word[0];
-  im = top_im * rest.re.word[0] - top_re * rest.im.word[0];
-  vector distance = rest.re.word[0] * rest.re.word[0] + rest.im.word[0] * rest.im.word[0];
-  vector factor = 1 / distance;
-  *slope = (number){from_vector((re * L.re.word[0] - im * L.im.word[0]) * factor),
-                    from_vector((re * L.im.word[0] + im * L.re.word[0]) * factor)};
+  /* The slope holds 1 / (1 - z), which is 1 + z / (1 - z). */
+  vector re = slope->re.word[0] - choose(outside, broadcast(0), broadcast(1));
+  vector im = slope->im.word[0];
+  *slope = (number){from_vector(re * L.re.word[0] - im * L.im.word[0]),
+                    from_vector(re * L.im.word[0] + im * L.re.word[0])};
+  vector distance = magnitude(rest.re.word[0]) + magnitude(rest.im.word[0]);
   *slope = either(principal & (distance < NEAR_ONE), (number){exactly(-1), exactly(0)}, *slope);
 
   return either(outside, opposite(sum_of(G, rescaled(product(L, L), broadcast(0.5)))), G);

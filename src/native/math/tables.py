@@ -9,8 +9,10 @@ from pathlib import Path
 WORDS = 4
 #: The series below are summed in fixed point, with this unit.
 UNIT = 2**280
-#: Table points between two whole numbers, and the terms of each series at the most words.
-STEPS, ARCTANGENT_TERMS, DILOG_TERMS = 64, 16, 41
+#: A table of 16 points fits two registers of AVX-512.
+STEPS = 15
+#: The terms of each series at the most words.
+ARCTANGENT_TERMS, DILOG_TERMS = 21, 40
 
 
 def arctangent(x: Fraction, sign: int = 1) -> Fraction:
@@ -34,27 +36,41 @@ def bernoulli(count: int) -> list[Fraction]:
     return found
 
 
-def words(x: Fraction) -> str:
+def words(x: Fraction) -> list[str]:
     parts = []
     for _ in range(WORDS):
         parts.append(float(x).hex())
         x -= Fraction(float(x))
-    return "{" + ", ".join(parts) + "}"
+    return parts
+
+
+def braced(items: Iterable[str]) -> str:
+    return "{" + ", ".join(items) + "}"
+
+
+def series(name: str, values: Iterable[Fraction]) -> str:
+    """Indexed [term][word]."""
+    return f"static const double {name}[][{WORDS}] = {braced(braced(words(x)) for x in values)};"
 
 
 def table(name: str, values: Iterable[Fraction]) -> str:
-    return f"static const double {name}[][{WORDS}] = {{{', '.join(map(words, values))}}};"
+    """Indexed [word][point]."""
+    rows = map(braced, zip(*map(words, values)))
+    return f"static const double {name}[][{STEPS + 1}] = {braced(rows)};"
 
 
-points = [Fraction(j, STEPS) for j in range(STEPS + 1)]
+points = [j * (1 / STEPS) for j in range(STEPS + 1)]  # rounded as elementary.h rounds them
 pi, B = 4 * arctangent(Fraction(1)), bernoulli(2 * DILOG_TERMS + 1)
 constants = {"PI": pi, "ZETA2": pi * pi / 6, "LOG2": log(Fraction(2))}
 lines = [
     f"enum {{ TABLE_STEPS = {STEPS} }};",
-    *(f"static const double {name}[{WORDS}] = {words(x)};" for name, x in constants.items()),
-    table("LOGARITHMS", (log(1 + x) for x in points)),
-    table("ARCTANGENTS", map(arctangent, points)),
-    table("ODD_RECIPROCALS", (Fraction(1, 2 * k + 1) for k in range(ARCTANGENT_TERMS))),
-    table("BERNOULLI", (B[2 * k] / factorial(2 * k + 1) for k in range(1, DILOG_TERMS + 1))),
+    *(
+        f"static const double {name}[{WORDS}] = {braced(words(x))};"
+        for name, x in constants.items()
+    ),
+    table("LOGARITHMS", (log(Fraction(1 + x)) for x in points)),
+    table("ARCTANGENTS", (arctangent(Fraction(x)) for x in points)),
+    series("ODD_RECIPROCALS", (Fraction(1, 2 * k + 1) for k in range(ARCTANGENT_TERMS))),
+    series("BERNOULLI", (B[2 * k] / factorial(2 * k + 1) for k in range(1, DILOG_TERMS + 1))),
 ]
 Path(sys.argv[1]).write_text("\n".join(lines) + "\n")

@@ -26,20 +26,35 @@ INLINE vector broadcast(double x) { return x - (vector){0}; }
 INLINE vector magnitude(vector x) { return (vector)((mask)x & INT64_MAX); }
 
 INLINE vector choose(mask condition, vector a, vector b) {
+#if defined(__AVX512F__)
+  return _mm512_mask_blend_pd(_mm512_movepi64_mask((__m512i)condition), b, a);
+#elif defined(__AVX2__)
+  return _mm256_blendv_pd(b, a, (vector)condition);
+#else
   return (vector)((condition & (mask)a) | (~condition & (mask)b));
+#endif
 }
-
-INLINE vector greater_of(vector a, vector b) { return choose(a > b, a, b); }
 
 #ifdef INTRINSIC
 #define FUSED 1
 INLINE vector multiply_add(vector a, vector b, vector c) { return INTRINSIC(fmadd)(a, b, c); }
 INLINE vector square_root(vector x) { return INTRINSIC(sqrt)(x); }
+INLINE vector greater_of(vector a, vector b) { return INTRINSIC(max)(a, b); }
 #else
 #define FUSED 0
 INLINE vector multiply_add(vector a, vector b, vector c) { return a * b + c; }
 INLINE vector square_root(vector x) { return (vector){sqrt(x[0]), sqrt(x[1])}; }
+INLINE vector greater_of(vector a, vector b) { return choose(a > b, a, b); }
 #endif
+
+/* Good to 14 bits at least. */
+INLINE vector rough_reciprocal(vector x) {
+#ifdef __AVX512F__
+  return _mm512_rcp14_pd(x);
+#else
+  return 1 / x;
+#endif
+}
 
 /* Added to this, a small number is rounded to a whole one, which then stands in the last bits. */
 #define WHOLE 0x1.8p52
@@ -49,6 +64,19 @@ INLINE vector nearest_whole(vector x) { return (x + WHOLE) - WHOLE; }
 INLINE vector binary_exponent(vector x) {
   typedef uint64_t bits __attribute__((vector_size(sizeof(vector))));
   return (vector)((bits)x >> 52 | (bits)broadcast(WHOLE)) - (WHOLE + 1023);
+}
+
+/* The entries of a table of 16, for whole numbers j. A NaN takes any entry. */
+INLINE vector entries(const double *table, vector j) {
+  mask index = (mask)(j + WHOLE) & 15;
+#ifdef __AVX512F__
+  return _mm512_permutex2var_pd(_mm512_loadu_pd(table), (__m512i)index, _mm512_loadu_pd(table + 8));
+#else
+  vector x = {0};
+  UNROLLED
+  for (int lane = 0; lane < VECTOR_LENGTH; lane++) x[lane] = table[index[lane]];
+  return x;
+#endif
 }
 
 /* 2^n for a whole n. */

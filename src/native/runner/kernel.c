@@ -34,6 +34,37 @@ INLINE void store_number(registers r, uint32_t re, uint32_t im, int v, number z)
   store(r, im, v, z.im);
 }
 
+/* Vectors that go through a function side by side. Alone, one would wait for its own results. */
+enum { INTERLEAVED = WORDS == 1 ? 2 : 1 };
+
+/* A function of complex numbers, with its slope. `code` starts at the further targets. */
+INLINE void apply(const int operation, const int group, registers r, uint32_t target,
+                  const uint32_t *code) {
+  for (int first = 0; first < r.length; first += group) {
+    number value[INTERLEAVED], slope[INTERLEAVED];
+    UNROLLED
+    for (int v = 0; v < group; v++) {
+      number z = load_number(r, code + 3, first + v);
+      value[v] = operation == LT_SQRT ? complex_root(z, slope + v)
+                 : operation == LT_LOG
+                     ? complex_log(z, slope + v)
+                     : dilogarithm(z, load_number(r, code + 5, first + v), slope + v);
+    }
+    UNROLLED
+    for (int v = 0; v < group; v++) {
+      store_number(r, target, code[0], first + v, value[v]);
+      store_number(r, code[1], code[2], first + v, slope[v]);
+    }
+  }
+}
+
+INLINE void apply_to_all(const int operation, registers r, uint32_t target, const uint32_t *code) {
+  if (r.length < INTERLEAVED)
+    apply(operation, 1, r, target, code);
+  else
+    apply(operation, INTERLEAVED, r, target, code);
+}
+
 /* Returns the next instruction. `code` starts behind the operation, at the further targets. */
 static __attribute__((noinline)) const uint32_t *call(registers r, int operation, uint32_t target,
                                                       const uint32_t *code) {
@@ -45,22 +76,9 @@ static __attribute__((noinline)) const uint32_t *call(registers r, int operation
       for (int v = 0; v < r.length; v++)
         store_number(r, target, code[0], v, complex_reciprocal(load_number(r, code + 1, v)));
       return code + 3;
-    case LT_SQRT:
-      for (int v = 0; v < r.length; v++)
-        store_number(r, target, code[0], v, complex_root(load_number(r, code + 1, v)));
-      return code + 3;
-    case LT_LOG:
-      for (int v = 0; v < r.length; v++)
-        store_number(r, target, code[0], v, complex_log(load_number(r, code + 1, v)));
-      return code + 3;
-    default:
-      for (int v = 0; v < r.length; v++) {
-        number slope;
-        number G = dilogarithm(load_number(r, code + 3, v), load_number(r, code + 5, v), &slope);
-        store_number(r, target, code[0], v, G);
-        store_number(r, code[1], code[2], v, slope);
-      }
-      return code + 7;
+    case LT_SQRT: apply_to_all(LT_SQRT, r, target, code); return code + 5;
+    case LT_LOG: apply_to_all(LT_LOG, r, target, code); return code + 5;
+    default: apply_to_all(LT_DILOG, r, target, code); return code + 7;
   }
 }
 
@@ -91,6 +109,48 @@ INLINE void sum_products(registers r, uint32_t target, const uint32_t *code, uin
   }
 }
 
+INLINE real with_sign(const int sign, real x) { return sign < 0 ? negated(x) : x; }
+
+/* Adds `count` products to the sums of a group of vectors, and returns the next operands. */
+INLINE const uint32_t *add_products(const int sign, const int by_real, registers r, int first,
+                                    const int group, const uint32_t *term, uint32_t count,
+                                    number *sum) {
+  for (; count; count--, term += by_real ? 3 : 4) {
+    UNROLLED
+    for (int v = 0; v < group; v++) {
+      real a = with_sign(sign, load(r, term[0], first + v));
+      number b = load_number(r, term + (by_real ? 1 : 2), first + v);
+      accumulate_product(&sum[v].re, a, b.re);
+      accumulate_product(&sum[v].im, a, b.im);
+      if (by_real) continue;
+      a = with_sign(sign, load(r, term[1], first + v));
+      accumulate_product(&sum[v].re, negated(a), b.im);
+      accumulate_product(&sum[v].im, a, b.re);
+    }
+  }
+  return term;
+}
+
+/* Returns the next instruction. `code` starts at the second target, which the counts follow. */
+INLINE const uint32_t *complex_sum(registers r, uint32_t target, const uint32_t *code) {
+  const int group = r.length < AT_ONCE / 2 ? r.length : (AT_ONCE + 1) / 2;
+  const uint32_t *term = NULL;
+  for (int first = 0; first < r.length; first += group) {
+    number sum[(AT_ONCE + 1) / 2];
+    UNROLLED
+    for (int v = 0; v < group; v++) sum[v] = (number){0};
+    term = add_products(1, 0, r, first, group, code + 5, code[1], sum);
+    term = add_products(-1, 0, r, first, group, term, code[2], sum);
+    term = add_products(1, 1, r, first, group, term, code[3], sum);
+    term = add_products(-1, 1, r, first, group, term, code[4], sum);
+    UNROLLED
+    for (int v = 0; v < group; v++)
+      store_number(r, target, code[0], first + v,
+                   (number){normalised(sum[v].re), normalised(sum[v].im)});
+  }
+  return term;
+}
+
 INLINE void run(const lt_machine *machine, const int lanes) {
   const registers r = {(vector *)machine->registers, lanes / VECTOR_LENGTH};
   const uint32_t *code = machine->program->code;
@@ -102,6 +162,8 @@ INLINE void run(const lt_machine *machine, const int lanes) {
     if (code[1]) {
       sum_products(r, target, code + 2, added, subtracted);
       code += 2 + 2 * (added + subtracted);
+    } else if (code[2] == LT_COMPLEX_SUM) {
+      code = complex_sum(r, target, code + 3);
     } else if (code[2] == LT_SELECT) {
       const uint32_t condition = code[3], positive = code[4], otherwise = code[5];
       for (int v = 0; v < r.length; v++) {

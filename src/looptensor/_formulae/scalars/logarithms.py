@@ -54,9 +54,8 @@ def log_on_side(numbers: Functions, z: Number, side: Number) -> Number:
 
     Rounding errors may have put it across.
     """
-    half_turn = numbers.select(side, numbers.pi, -numbers.pi)
-    angle = numbers.select(-z.real, half_turn, 0)
-    return numbers.log(numbers.select(-z.real, -z, z)) + numbers.i * angle
+    half_turns = numbers.select(-z.real, numbers.select(side, 1, -1), 0)
+    return numbers.log(numbers.select(-z.real, -z, z)) + numbers.i * (numbers.pi * half_turns)
 
 
 def turns(numbers: Functions, log: Number) -> Number:

@@ -56,6 +56,8 @@ def _log_of_ratio(numbers: Functions, P: Factor, Q: Factor, x: Number, r: Number
     size = numbers.size
     P0, P1 = value_at(numbers, P.P0, -x), value_at(numbers, P.P1, -x)
     quotient = P1 / value_at(numbers, Q.P1, -x)
+    if Q.P0 == (1, 1):  # the triangle's Q is positive
+        return log_on_side(numbers, quotient, -1)
     u = -x.imag / r.imag
     real_part = numbers.dot([(1, P0.real), (u, P1.real)]) / (size(P0) + size(u) * size(P1))
     angle = quotient.imag / size(quotient)
