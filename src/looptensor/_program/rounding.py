@@ -20,6 +20,9 @@ PI = Fraction("3.141592653589793238462643383279502884197169399375105820974944592
 #: Steps of 5/13 of a turn keep the errors of nearby operations far from parallel.
 DIRECTIONS = [cmath.exp(2j * cmath.pi * (5 * k + 0.4) / 13) for k in range(13)]
 
+#: A product with one of these is not rounded.
+EXACT_FACTORS = {sign * x for x in (1, 2, 4, Fraction(1, 2)) for sign in (1, -1)}
+
 Value: TypeAlias = "Rounded | Fraction | int"
 Products: TypeAlias = list[tuple[Operand, Operand]]
 
@@ -144,7 +147,7 @@ class Rounding(Functions):
             return int(value) if value in (0, 1) else value
         inherited = [(error_of(a), value_of(b)) for a, b in kept]
         inherited += [(value_of(a), error_of(b)) for a, b in kept]
-        if len(kept) == 1 and any(x in (1, -1, 2, -2, 4, -4, self.i) for x in kept[0]):  # exact
+        if len(kept) == 1 and any(x in EXACT_FACTORS for x in kept[0]):  # exact
             return Rounded(self, value, self.tape.dot(inherited))
         if len(kept) == 1 or (len(kept) == 2 and all(a in (1, -1) for a, _ in kept)):
             return self._result(value, inherited)  # one rounding

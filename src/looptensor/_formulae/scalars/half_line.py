@@ -28,8 +28,8 @@ def solve_quadratic(numbers: Functions, a: Number, b: Number, c: Number) -> tupl
     """(b + root) / 2 and root = +-sqrt(b^2 - 4 a c), with the sign for which nothing cancels."""
     root = numbers.sqrt(numbers.dot([(b, b), (-4 * a, c)]))
     alignment = numbers.dot([(root.real, b.real), (root.imag, b.imag)])
-    root = numbers.select(alignment, root, -root)
-    return numbers.dot([(numbers.half, b), (numbers.half, root)]), root
+    sign = numbers.select(alignment, 1, -1)
+    return numbers.half * numbers.dot([(1, b), (sign, root)]), sign * root
 
 
 def factored(numbers: Functions, coefficients: Coefficients) -> Factored:

@@ -55,7 +55,8 @@ def log_on_side(numbers: Functions, z: Number, side: Number) -> Number:
     Rounding errors may have put it across.
     """
     half_turns = numbers.select(-z.real, numbers.select(side, 1, -1), 0)
-    return numbers.log(numbers.select(-z.real, -z, z)) + numbers.i * (numbers.pi * half_turns)
+    on_the_right = numbers.select(-z.real, -1, 1) * z
+    return numbers.dot([(1, numbers.log(on_the_right)), (numbers.i * numbers.pi, half_turns)])
 
 
 def turns(numbers: Functions, log: Number) -> Number:
@@ -66,4 +67,4 @@ def turns(numbers: Functions, log: Number) -> Number:
 
 def times_turns(numbers: Functions, n: Number, x: Number) -> Number:
     """2 pi i n x, where x need not exist if n = 0."""
-    return numbers.select(numbers.size(n), (2 * numbers.pi * n) * (numbers.i * x), 0)
+    return numbers.select(numbers.size(n), 2 * numbers.pi * numbers.i * n * x, 0)

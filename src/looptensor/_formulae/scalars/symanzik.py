@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import TypeAlias
 
-from ..algebra.arithmetic import Number, is_zero
+from ..algebra.arithmetic import Number, Terms, is_zero
 from ..algebra.functions import Functions
 from ..algebra.pattern import Pattern
 from .half_line import Factored, factored
@@ -20,7 +20,7 @@ def edge(i: int, j: int) -> Edge:
 
 
 class Symanzik:
-    """Every coefficient is a zero known in advance, or lies below the real axis."""
+    """Every coefficient is a zero known in advance, is positive, or lies below the real axis."""
 
     def __init__(
         self,
@@ -82,12 +82,13 @@ class Arguments:
         masses2 = [select(condition, m[i], mass) for i, mass in zip(order, m)]
         return replace(self, invariants=invariants, masses2=masses2)
 
-    def _shifted(self, x: Number, size: Number, place: int) -> Number:
+    def _shifted(self, terms: Terms, size: Number, place: int) -> Number:
+        """A sum of products, less i0 times this size."""
         numbers, direction = self.numbers, -self.numbers.i
         if self.displaced:
             real, imaginary = (numbers.ratio(n, 2**20) for n in _generic(place))
             direction = real + imaginary * direction
-        return numbers.dot([(1, x), (self.i0 * direction, size)])
+        return numbers.dot([*terms, (self.i0 * direction, size)])
 
     def _is_zero(self, i: int, j: int) -> bool:
         """Whether Y_ij is, beside a massless line."""
@@ -95,25 +96,24 @@ class Arguments:
         return (is_zero(a) and s is b) or (is_zero(b) and s is a)
 
     def polynomial(self) -> Symanzik:
-        numbers, size, given = self.numbers, self.numbers.size, self.masses2
-        m = [0 if is_zero(x) else self._shifted(x, size(x), i) for i, x in enumerate(given)]
+        """F can vanish only where some Y is negative, so the invariants alone need an i0."""
+        numbers, size, m = self.numbers, self.numbers.size, self.masses2
         Y, light_like = {}, set()
         for place, (i, j) in enumerate(combinations(range(len(m)), 2), len(m)):
             s = self.s(i, j)
+            terms = [(1, m[j])] if s is m[i] else [(1, m[i]), (1, m[j]), (-1, s)]
+            terms = [(1, m[i])] if s is m[j] else terms
             if self._is_zero(i, j):
-                value = 0
-            elif s is given[i] or s is given[j]:
-                value = given[j] if s is given[i] else given[i]
-                value = self._shifted(value, size(value), place)
+                Y[edge(i, j)] = 0
             elif self.displaced:
-                value = numbers.dot([(1, given[i]), (1, given[j]), (-1, s)])
-                lighter = numbers.least(size(given[i]), size(given[j]))
-                value = self._shifted(value, size(value) + lighter, place)
+                scale = size(numbers.dot(terms)) + numbers.least(size(m[i]), size(m[j]))
+                Y[edge(i, j)] = self._shifted(terms, scale, place)
             else:
-                value = numbers.dot([(1, m[i]), (1, m[j]), (1, self._shifted(-s, size(s), place))])
-                if is_zero(s) and not (is_zero(m[i]) or is_zero(m[j])):
+                Y[edge(i, j)] = self._shifted(terms, size(s) if len(terms) > 1 else 0, place)
+                if is_zero(s) and len(terms) > 1:
                     light_like.add(edge(i, j))
-            Y[edge(i, j)] = value
+        if self.displaced:
+            m = [0 if is_zero(x) else self._shifted([(1, x)], size(x), j) for j, x in enumerate(m)]
         return Symanzik(numbers, m, Y, light_like)
 
 
