@@ -6,10 +6,13 @@ import time
 from pathlib import Path
 from statistics import median
 
+from looptensor._foreign import lib
+
 RUNS = 3
 
 
-def cpu_time(function, clock=time.process_time):
+def cpu_time(function, clock=time.thread_time):
+    """Of this thread, so that idle threads of NumPy's BLAS do not count."""
     start = clock()
     function()
     return clock() - start
@@ -34,7 +37,10 @@ def row(*cells):
 def hardware():
     info = Path("/proc/cpuinfo")
     name = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
-    return f"{name[1] if name else platform.machine()}, Python {platform.python_version()}"
+    vectors = ("SSE2", "AVX2", "AVX-512")[lib.lt_limit_instruction_set(lib.LT_AVX512)]
+    return (
+        f"{name[1] if name else platform.machine()}, {vectors}, Python {platform.python_version()}"
+    )
 
 
 def save_figure(draw, path):

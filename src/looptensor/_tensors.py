@@ -55,7 +55,7 @@ def tensor(
     masses2 : (..., N), the lines' squared masses. A width is a negative imaginary part.
     legs2 : (..., N), each leg's exact p^2. None or NaN takes it from the momentum.
     mu2 : the squared scale.
-    backend : "auto", a name from `backends()`, or a pair (massive, massless) of names.
+    backend : "auto", "builtin", another name from `backends()`, or a pair (massive, massless).
     rtol : events whose estimated error is larger are redone with more digits. None skips that.
     workers : the number of processes on this machine.
     executor : a `concurrent.futures.Executor` to run on instead.

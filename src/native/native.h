@@ -16,6 +16,13 @@ typedef double _Complex cdouble;
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 32")
 
+/* For a function with loops over lanes. All versions round alike, since none fuses operations. */
+#if defined(__x86_64__) && defined(__GLIBC__)
+#define VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
+#else
+#define VECTORISED
+#endif
+
 /* A file that is compiled for several precisions puts the number of words into its names. */
 #define JOINED(a, b) a##_##b
 #define JOIN(a, b) JOINED(a, b)

@@ -42,11 +42,13 @@ def load_qcdloop() -> Backend | None:
 
 
 def backends() -> dict[str, Backend]:
-    """The scalar libraries in this build, by name, with their versions and what to cite.
+    """The scalar libraries in this build and "builtin", by name, with their versions and what to cite.
 
     >>> print(lt.backends()["oneloop"])  # doctest: +ELLIPSIS
     oneloop 3.6.1: A. van Hameren, arXiv:1007.4716; ...
     """
+    from importlib.metadata import version  # slow to import
+
     found = [
         Backend(
             "looptools",
@@ -63,7 +65,7 @@ def backends() -> dict[str, Backend]:
         load_qcdloop(),
         Backend(
             "builtin",
-            "0.1.0",
+            version("looptensor"),
             "A. Denner and S. Dittmaier, arXiv:1005.2076; "
             "R. K. Ellis and G. Zanderighi, arXiv:0712.1851",
         ),

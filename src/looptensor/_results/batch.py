@@ -64,7 +64,7 @@ class Batch(Displayed):
 
     @property
     def backend(self) -> str | tuple[str, str]:
-        """The `backend` that was asked for. Rescued events use more: see `method`.
+        """The `backend` that was asked for. Rescued events use "builtin": see `method`.
 
         >>> lt.coefficients([1], [2, 3], 1).backend
         'auto'

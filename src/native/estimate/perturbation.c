@@ -44,8 +44,8 @@ static unsigned first_draw(const lt_plan *plan, const lt_table *table, int event
 }
 
 /* The usual case, which runs on vectors: sample 0 of consecutive events, in double precision. */
-static void load_first_samples(const lt_plan *plan, const lt_machine *machine,
-                               const lt_table *table, int event, int first, int count) {
+VECTORISED static void load_first_samples(const lt_plan *plan, const lt_machine *machine,
+                                          const lt_table *table, int event, int first, int count) {
   for (int k = 0; k < machine->program->input_count; k++) {
     int place = machine->program->inputs[k];
     const double *values = lt_values_at(table, place) + event;

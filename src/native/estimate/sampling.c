@@ -57,8 +57,8 @@ static void measure_gaps(const lt_plan *plan, const lt_machine *main, const lt_m
 }
 
 /* The largest part of any entry of each rank; infinite if one is NaN. */
-static void measure_sizes(const lt_plan *plan, const lt_machine *main, int count,
-                          lt_per_rank sizes) {
+VECTORISED static void measure_sizes(const lt_plan *plan, const lt_machine *main, int count,
+                                     lt_per_rank sizes) {
   for (int r = 0; r <= plan->rank; r++) {
     double size[LT_LANES] = {0}, sum[LT_LANES] = {0};
     for (int k = LT_PARTS * plan->starts[r]; k < LT_PARTS * plan->starts[r + 1]; k++) {
@@ -73,7 +73,8 @@ static void measure_sizes(const lt_plan *plan, const lt_machine *main, int count
   }
 }
 
-static void load_events(const lt_machine *machine, const lt_table *table, int start, int count) {
+VECTORISED static void load_events(const lt_machine *machine, const lt_table *table, int start,
+                                   int count) {
   for (int k = 0; k < machine->program->input_count; k++) {
     const double *from = lt_values_at(table, machine->program->inputs[k]) + start;
     for (int word = 0; word < machine->words; word++)

@@ -28,7 +28,7 @@ typedef struct {
   int event, lane, count;
 } run;
 
-static void load(const lt_machine *machine, const lt_table *table, run r) {
+INLINE void load(const lt_machine *machine, const lt_table *table, run r) {
   const lt_program *program = machine->program;
   for (int k = 0; k < program->input_count; k++) {
     int input = program->inputs[k];
@@ -45,7 +45,7 @@ static void load(const lt_machine *machine, const lt_table *table, run r) {
   }
 }
 
-static void store(const lt_machine *machine, const lt_table *table, run r) {
+INLINE void store(const lt_machine *machine, const lt_table *table, run r) {
   int size = machine->program->output_count / 2;
   /* One rounding errs by up to half the spacing of the numbers. */
   double unit = precision_of(machine->words) / 2;
@@ -68,7 +68,8 @@ static void store(const lt_machine *machine, const lt_table *table, run r) {
 }
 
 /* The lanes are filled with every task for every event, so that one event keeps them busy too. */
-static void compute(const lt_family *family, const lt_machine *machine, const lt_table *table) {
+VECTORISED static void compute(const lt_family *family, const lt_machine *machine,
+                               const lt_table *table) {
   run runs[LT_LANES];
   int waiting = 0, lane = 0;
   for (int t = 0; t < family->task_count; t++) {

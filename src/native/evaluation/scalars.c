@@ -6,9 +6,11 @@
  * the measured ratio of true error to estimate. */
 #define SAFETY 8
 
-ptrdiff_t lt_first_outside(const double *x, ptrdiff_t step, ptrdiff_t count, double low,
-                           double high) {
-  for (ptrdiff_t i = 0; i < count; i++)
+VECTORISED ptrdiff_t lt_first_outside(const double *x, ptrdiff_t step, ptrdiff_t count, double low,
+                                      double high) {
+  ptrdiff_t inside = 0; /* counted first, since a loop without an exit runs on vectors */
+  for (ptrdiff_t i = 0; i < count; i++) inside += (x[i * step] >= low) & (x[i * step] <= high);
+  for (ptrdiff_t i = 0; i < count && inside < count; i++)
     if (!(x[i * step] >= low && x[i * step] <= high)) return i;
   return -1;
 }
@@ -23,14 +25,16 @@ INLINE double imaginary_part(const lt_column *column, ptrdiff_t i) {
 }
 
 INLINE int find_patterns(const int n, const lt_column *columns, ptrdiff_t first, ptrdiff_t count,
-                         uint32_t *patterns) {
+                         uint32_t *restrict patterns) {
   const lt_column *masses = columns + pair_count(n);
   int uniform = 1;
   for (ptrdiff_t i = 0; i < count; i++) {
     double s[6];
     cdouble m[4];
     uint64_t pattern[LT_PATTERN_WORDS];
+    UNROLLED
     for (int k = 0; k < pair_count(n); k++) s[k] = real_part(columns + k, first + i);
+    UNROLLED
     for (int j = 0; j < n; j++)
       m[j] = CMPLX(real_part(masses + j, first + i), imaginary_part(masses + j, first + i));
     lt_find_pattern(n, s, NULL, m, pattern);
@@ -60,7 +64,7 @@ typedef struct {
   double growth[LT_LANES]; /* the unit of the integral itself */
 } block;
 
-static void load_part(const lt_column *column, int part, const block *b, int count,
+INLINE void load_part(const lt_column *column, int part, const block *b, int count,
                       double *restrict to) {
   const double *from = column->data + part;
   double sign_of_zero = part ? 0.0 : -0.0; /* a width of -0 is none */
@@ -73,7 +77,8 @@ static void load_part(const lt_column *column, int part, const block *b, int cou
       to[lane] = from[b->events[lane] * column->step] + sign_of_zero;
 }
 
-static void load(int function, const lt_column *columns, const lt_table *table, block *b) {
+VECTORISED static void load(int function, const lt_column *columns, const lt_table *table,
+                            block *b) {
   const int n = lines_of(function);
   const int count = table->count;
   double *rows[LT_ARGUMENTS];
@@ -105,8 +110,8 @@ static void load(int function, const lt_column *columns, const lt_table *table, 
 }
 
 /* Takes the series to the user's units, and finds their relative errors. It runs on vectors. */
-static void finish(const lt_table *table, const block *b, double (*restrict out)[LT_LANES],
-                   double *restrict errors) {
+VECTORISED static void finish(const lt_table *table, const block *b,
+                              double (*restrict out)[LT_LANES], double *restrict errors) {
   const double *values = lt_values_at(table, LT_ARGUMENTS);
   const double *samples = lt_errors_at(table, LT_ARGUMENTS);
   const int lanes = table->lanes;

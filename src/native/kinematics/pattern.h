@@ -11,22 +11,29 @@
 
 enum { LIGHT_LIKE, ON_FIRST_SHELL, ON_SECOND_SHELL, GENERIC };
 
+/* Without the branches of a complex comparison. */
+INLINE int are_equal(cdouble a, cdouble b) {
+  return (creal(a) == creal(b)) & (cimag(a) == cimag(b));
+}
+
 /* `tails`, if not NULL, are the second words of the invariants. */
 INLINE void lt_find_pattern(const int n, const double *s, const double *tails, const cdouble *m,
                             uint64_t pattern[LT_PATTERN_WORDS]) {
   memset(pattern, 0, LT_PATTERN_WORDS * sizeof *pattern);
+#pragma GCC unroll 4
   for (int j = 0; j < n; j++) {
     int first = j;
-    for (int i = j - 1; i >= 0; i--) first = m[i] == m[j] ? i : first;
-    uint64_t code = m[j] == 0 ? 0 : 1 + first + 16 * (cimag(m[j]) != 0);
+    for (int i = j - 1; i >= 0; i--) first = are_equal(m[i], m[j]) ? i : first;
+    uint64_t code = are_equal(m[j], 0) ? 0 : 1 + first + 16 * (cimag(m[j]) != 0);
     pattern[0] |= code << 5 * j;
   }
+#pragma GCC unroll 6
   for (int k = 0; k < pair_count(n); k++) {
-    uint64_t code = tails && tails[k] != 0         ? GENERIC
-                    : s[k] == 0                    ? LIGHT_LIKE
-                    : s[k] == m[pair_first(n, k)]  ? ON_FIRST_SHELL
-                    : s[k] == m[pair_second(n, k)] ? ON_SECOND_SHELL
-                                                   : GENERIC;
+    uint64_t code = tails && tails[k] != 0                  ? GENERIC
+                    : s[k] == 0                             ? LIGHT_LIKE
+                    : are_equal(s[k], m[pair_first(n, k)])  ? ON_FIRST_SHELL
+                    : are_equal(s[k], m[pair_second(n, k)]) ? ON_SECOND_SHELL
+                                                            : GENERIC;
     pattern[1 + k / 32] |= code << 2 * (k % 32);
   }
 }

@@ -35,7 +35,7 @@ INLINE void store_number(registers r, uint32_t re, uint32_t im, int v, number z)
 }
 
 /* Vectors that go through a function side by side. Alone, one would wait for its own results. */
-enum { INTERLEAVED = WORDS == 1 ? 2 : 1 };
+enum { INTERLEAVED = WORDS == 1 ? 4 : 1 };
 
 /* A function of complex numbers, with its slope. `code` starts at the further targets. */
 INLINE void apply(const int operation, const int group, registers r, uint32_t target,
@@ -59,10 +59,11 @@ INLINE void apply(const int operation, const int group, registers r, uint32_t ta
 }
 
 INLINE void apply_to_all(const int operation, registers r, uint32_t target, const uint32_t *code) {
-  if (r.length < INTERLEAVED)
+  const int group = operation == LT_DILOG ? INTERLEAVED : (INTERLEAVED + 1) / 2; /* the longest */
+  if (r.length < group)
     apply(operation, 1, r, target, code);
   else
-    apply(operation, INTERLEAVED, r, target, code);
+    apply(operation, group, r, target, code);
 }
 
 /* Returns the next instruction. `code` starts behind the operation, at the further targets. */
