@@ -53,7 +53,8 @@ def test_functions_against_mpmath(operation, exact, words, bits):
     """The program subtracts the expected value, since it returns one word only."""
     tape = Tape()
     z, log, expected = (tape.input(k, is_complex=True) for k in range(3))
-    operands = [z.re, z.im] + [log.re, log.im] * (operation == lib.LT_DILOG)
+    direction_and_arguments = [0, z, log, 0, 1, 0, 0] if operation == lib.LT_DILOG else [0, z, 0]
+    operands = [node for x in direction_and_arguments for node in tape.parts(x)]
     gap = Traced(tape, *tape.call(operation, operands, 4)[:2]) - expected
     places = {(k, part): 2 * k + part for k in range(3) for part in (0, 1)}
     program = Program(Code(assemble(tape, tape.parts(gap))), places)

@@ -59,10 +59,11 @@ void lt_prepare(const lt_events *events, const int64_t *index, ptrdiff_t first, 
 
 /* ---- Traced programs ---- */
 
-/* What a program can call, besides real sums of products. The last three give a slope too. */
+/* What a program can call, besides real sums of products. The last three give an error too. */
 enum lt_operation {
   LT_COMPLEX_SUM,
   LT_SELECT,
+  LT_SKIP,
   LT_SIZE,
   LT_RECIPROCAL,
   LT_COMPLEX_RECIPROCAL,

@@ -45,11 +45,12 @@ class Balls(Functions):
     def log(self, z: Number) -> Number:
         return acb(z).log()
 
-    def dilog(self, z: Number, log_z: Number) -> Number:
+    def dilog(self, a: Number, log_a: Number, b: Number, log_b: Number) -> Number:
         """By the three regions of src/native/math/elementary.h."""
+        z, log_z = a * b, log_a + log_b
         log = complex(log_z)
         if log.real > 0:
-            return -self.dilog(1 / acb(z), -log_z) - log_z * log_z / 2
+            return -self.dilog(1 / acb(z), -log_z, 1, 0) - log_z * log_z / 2
         if not acb(z).real.mid() > 0.5:
             w = acb(-z).log1p()
             return self.zeta2 - dilog_of_exponential(-w) - log_z * w

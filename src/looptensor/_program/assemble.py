@@ -4,12 +4,14 @@ The first registers hold the constants, the next the inputs. An instruction is t
 
     target, added + 65536 * subtracted, a_1, b_1, a_2, b_2, ..     a sum of products
     target, 0, operation, further targets, counts, operands        a call
+    0, 0, LT_SKIP, register, length                                skip words if all lanes are zero
 """
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from .._foreign import lib
 from .tape import ONE, Call, Node, Tape
 
 
@@ -46,6 +48,26 @@ def _last_uses(tape: Tape, outputs: Sequence[Node]) -> dict[Node, Node]:
     return last
 
 
+def _guards(tape: Tape, last: dict[Node, Node]) -> dict[Node, Node]:
+    """For each node that is needed, a node whose zero makes it needless; or 0."""
+    guards = {node: 0 for node, reader in last.items() if not reader}
+    for node in range(len(tape.operations) - 1, 0, -1) if tape.guards else ():
+        operation = tape.operations[node]
+        if operation is None or node not in last:
+            continue
+        if isinstance(operation, Call):
+            found = {guards[x] for x in range(node, node + operation.results) if x in guards}
+            guards[node] = found.pop() if len(found) == 1 else 0
+            reads = [(x, guards[node]) for x in operation.operands]
+            if operation.operation == lib.LT_SELECT and operation.operands[0] in tape.guards:
+                reads[1] = operation.operands[1], tape.guards[operation.operands[0]]
+        else:
+            reads = [(abs(x), guards[node]) for product in operation for x in product]
+        for x, guard in reads:
+            guards[x] = guard if guards.get(x, guard) == guard else 0
+    return guards
+
+
 def assemble(tape: Tape, outputs: Sequence[Node]) -> Assembly:
     last = _last_uses(tape, outputs)
     constants = {node: value for value, node in tape.constants.items() if node in last}
@@ -59,6 +81,7 @@ def assemble(tape: Tape, outputs: Sequence[Node]) -> Assembly:
     code: list[int] = []
     free: list[int] = []
     count = len(register)
+    guards, guard, skip = _guards(tape, last), 0, 0  # `skip` is where the skipped words begin
 
     def allocate(node: Node) -> int:
         nonlocal count
@@ -72,6 +95,13 @@ def assemble(tape: Tape, outputs: Sequence[Node]) -> Assembly:
             free += [register[dead] for dead in dying[node]]
         if operation is None or node not in last:
             continue
+        if guards.get(node, 0) != guard:
+            if skip:
+                code[skip - 1] = len(code) - skip
+            guard, skip = guards[node], 0
+            if 0 < guard < node <= last[guard]:
+                code += 0, 0, lib.LT_SKIP, register[guard], 0
+                skip = len(code)
         if isinstance(operation, Call):
             first, *further = map(allocate, range(node, node + operation.results))
             code += first, 0, operation.operation, *further, *operation.counts

@@ -108,7 +108,7 @@ class Rounding(Functions):
     def __init__(self, tape: Tape) -> None:
         super().__init__(Fraction(1), self._dot)
         self.tape, self.pi = tape, PI
-        self._known: dict[tuple[Node, Node], Rounded] = {}
+        self._known: dict[tuple[Node, ...], Rounded] = {}
         self._directions = [
             Traced(tape, *(tape.constant(Fraction(x)) for x in (z.real, z.imag)))
             for z in DIRECTIONS
@@ -154,32 +154,34 @@ class Rounding(Functions):
         sizes = [(self._size(value_of(a)), self._size(value_of(b))) for a, b in kept]
         return self._result(value, inherited, self.tape.dot(sizes))
 
-    def _call(self, operation: int, *operands: Value) -> tuple[Traced, Traced]:
-        """A function's value and slope."""
-        parts = [node for x in operands for node in self.tape.parts(value_of(x))]
-        nodes = self.tape.call(operation, parts, 4)
-        return Traced(self.tape, *nodes[:2]), Traced(self.tape, *nodes[2:])
+    def _call(self, operation: int, *operands: Operand) -> Rounded:
+        """A function, whose error the runner finds. A repeated call gets the same one."""
+        parts = tuple(node for x in operands for node in self.tape.parts(x))
+        if (operation, *parts) not in self._known:
+            direction = self.tape.parts(self._direction())
+            nodes = self.tape.call(operation, (*direction, *parts), 4)
+            value, error = Traced(self.tape, *nodes[:2]), Traced(self.tape, *nodes[2:])
+            self._known[(operation, *parts)] = Rounded(self, value, error)
+        return self._known[(operation, *parts)]
 
     def reciprocal(self, x: Rounded) -> Rounded:
         value = self.tape.reciprocal(x.value)
         return self._result(value, [(value * x.error, -value)])
 
     def sqrt(self, z: Number) -> Number:
-        root, slope = self._call(lib.LT_SQRT, z)
-        return self._result(root, [(slope, error_of(z))])
+        return self._call(lib.LT_SQRT, value_of(z), error_of(z))
 
     def log(self, z: Number) -> Number:
-        if z == 1:
-            return 0
-        log, slope = self._call(lib.LT_LOG, z)
-        # Near z = 1 the error is absolute.
-        return self._result(log, [(slope, error_of(z)), (1, self._direction())])
+        return 0 if z == 1 else self._call(lib.LT_LOG, value_of(z), error_of(z))
 
-    def dilog(self, z: Number, log_z: Number) -> Number:
-        """The error of z counts through that of its logarithm."""
-        value, slope = self._call(lib.LT_DILOG, z, log_z)
-        own = [(1, self._direction()), (value_of(log_z), self._direction())]
-        return self._result(value, [(slope, error_of(log_z)), *own])
+    def dilog(self, a: Number, log_a: Number, b: Number, log_b: Number) -> Number:
+        first = value_of(a), value_of(log_a), error_of(log_a)
+        return self._call(lib.LT_DILOG, *first, value_of(b), value_of(log_b), error_of(log_b))
+
+    def unless_zero(self, n: Number, x: Number) -> Number:
+        if isinstance(n, Rounded):
+            self.tape.guards[self.size(n).value.re] = abs(n.value.re)
+        return super().unless_zero(n, x)
 
     def select(self, condition: Number, positive: Number, otherwise: Number) -> Number:
         if not isinstance(condition, Rounded):

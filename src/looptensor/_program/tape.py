@@ -40,6 +40,8 @@ class Tape:
         self.operations: list[Operation | None] = [None, None]
         self.constants: dict[Fraction | int, Node] = {1: ONE}
         self.inputs: dict[Hashable, Node] = {}
+        #: Conditions that mostly fail, each with an earlier node that is zero where they do.
+        self.guards: dict[Node, Node] = {}
         self._known: dict[Operation, Node] = {}
 
     def _leaf(self) -> Node:

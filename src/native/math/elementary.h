@@ -18,6 +18,8 @@ typedef struct {
 enum { ARCTANGENT_TERMS = 5, DILOG_TERMS = 10 };
 /* Nearer to z = 1 than this, the slope of G is taken at that point. */
 #define NEAR_ONE 1e-8
+/* Added to 1 - z, far below i0, so that its logarithm is finite where it is multiplied by zero. */
+#define OFF_ONE 0x1p-500
 
 INLINE real constant(const double *words) {
   real x;
@@ -36,10 +38,24 @@ INLINE real chosen(mask condition, real a, real b) {
   return a;
 }
 
-INLINE real negated_if(mask condition, real x) { return chosen(condition, negated(x), x); }
-INLINE real absolute(real x) { return negated_if(is_negative(x), x); }
+INLINE real negated_if(mask condition, real x) {
+  UNROLLED
+  for (int k = 0; k < WORDS; k++) x.word[k] = (vector)((mask)x.word[k] ^ (condition & INT64_MIN));
+  return x;
+}
 
-INLINE real looked_up(const double (*table)[TABLE_STEPS + 1], vector j) {
+INLINE real absolute(real x) {
+  return WORDS == 1 ? from_vector(magnitude(x.word[0])) : negated_if((mask)x.word[0], x);
+}
+
+/* x where the condition holds, and else 0. */
+INLINE real only_if(mask condition, real x) {
+  UNROLLED
+  for (int k = 0; k < WORDS; k++) x.word[k] = (vector)((mask)x.word[k] & condition);
+  return x;
+}
+
+INLINE real looked_up(const double (*table)[TABLE_STEPS + 1], mask j) {
   real x;
   UNROLLED
   for (int k = 0; k < WORDS; k++) x.word[k] = entries(table[k], j);
@@ -49,27 +65,47 @@ INLINE real looked_up(const double (*table)[TABLE_STEPS + 1], vector j) {
 /* Each step of Newton's method doubles the words. */
 INLINE real reciprocal(real x) {
   real y = from_vector(1 / x.word[0]);
-  for (int words = 1; words < WORDS; words *= 2)
-    y = times_plus(y, times_plus(negated(x), y, exactly(1)), y);
+  for (int words = 1; words < WORDS; words *= 2) y = times_plus(y, times_from(x, y, exactly(1)), y);
   return y;
+}
+
+INLINE real quotient(real a, real b) {
+  return WORDS == 1 ? from_vector(a.word[0] / b.word[0]) : times(a, reciprocal(b));
 }
 
 INLINE real reciprocal_root(real x) {
   real y = from_vector(1 / square_root(x.word[0]));
   for (int words = 1; words < WORDS; words *= 2)
-    y = times_plus(halved(y), times_plus(negated(x), times(y, y), exactly(1)), y);
+    y = times_plus(halved(y), times_from(x, times(y, y), exactly(1)), y);
   return y;
 }
 
 INLINE real norm(number z) { return times_plus(z.re, z.re, times(z.im, z.im)); }
 
 INLINE number product(number a, number b) {
-  return (number){times_plus(a.re, b.re, times(negated(a.im), b.im)),
-                  times_plus(a.re, b.im, times(a.im, b.re))};
+  return (number){times_from(a.im, b.im, times(a.re, b.re)),
+                  times_plus(a.im, b.re, times(a.re, b.im))};
+}
+
+INLINE number product_plus(number a, number b, number c) {
+  return (number){times_from(a.im, b.im, times_plus(a.re, b.re, c.re)),
+                  times_plus(a.im, b.re, times_plus(a.re, b.im, c.im))};
+}
+
+/* These two are good to one word. */
+INLINE vector rough_size(number z) { return magnitude(z.re.word[0]) + magnitude(z.im.word[0]); }
+
+INLINE number rough_product(number a, number b) {
+  vector re = multiply_subtract(a.im.word[0], b.im.word[0], a.re.word[0] * b.re.word[0]);
+  vector im = multiply_add(a.im.word[0], b.re.word[0], a.re.word[0] * b.im.word[0]);
+  return (number){from_vector(re), from_vector(im)};
 }
 
 INLINE number sum_of(number a, number b) { return (number){plus(a.re, b.re), plus(a.im, b.im)}; }
-INLINE number opposite(number z) { return (number){negated(z.re), negated(z.im)}; }
+INLINE number opposite_if(mask condition, number z) {
+  return (number){negated_if(condition, z.re), negated_if(condition, z.im)};
+}
+
 INLINE number rescaled(number z, vector by) { return (number){scaled(z.re, by), scaled(z.im, by)}; }
 
 INLINE number either(mask condition, number a, number b) {
@@ -92,8 +128,12 @@ INLINE number complex_reciprocal(number z) {
   return (number){times(z.re, factor), times(negated(z.im), factor)};
 }
 
-/* Each function below also gives its derivative, to one word. */
-INLINE number complex_root(number z, number *slope) {
+/* A function's value, and its derivative to one word. */
+typedef struct {
+  number value, slope;
+} with_slope;
+
+INLINE with_slope complex_root(number z) {
   vector half_exponent = nearest_whole(exponent_of_larger(z) * 0.5);
   z = rescaled(z, two_to_the(-2 * half_exponent));
   real square = norm(z);
@@ -105,113 +145,168 @@ INLINE number complex_root(number z, number *slope) {
   real small = halved(times(z.im, inverse));
   number left = {absolute(small), negated_if(is_negative(z.im), large)};
   number root = either(is_negative(z.re), left, (number){large, small});
-  *slope = conjugate_times(root, two_to_the(-1 - half_exponent) / modulus.word[0]);
-  return rescaled(root, two_to_the(half_exponent));
+  return (with_slope){rescaled(root, two_to_the(half_exponent)),
+                      conjugate_times(root, two_to_the(-1 - half_exponent) / modulus.word[0])};
 }
 
-/* s (1 + x / 3 + x^2 / 5 + ..): atanh s for x = s^2, and atan s for x = -s^2.
+/* s (1 + x / 3 + x^2 / 5 + ..) with x = sign s^2: atanh s or atan s.
  * Terms that only reach the last word are summed in one word. */
-INLINE real odd_series(real s, real x) {
+INLINE real odd_series(const int sign, real s) {
+  real x = times(s, s);
   int k = ARCTANGENT_TERMS * WORDS;
   vector tail = broadcast(ODD_RECIPROCALS[k][0]);
-  while (k > ARCTANGENT_TERMS * (WORDS - 1) + (WORDS > 1))
-    tail = multiply_add(tail, x.word[0], broadcast(ODD_RECIPROCALS[--k][0]));
+  while (k > ARCTANGENT_TERMS * (WORDS - 1) + (WORDS > 1)) {
+    vector next = broadcast(ODD_RECIPROCALS[--k][0]);
+    tail =
+        sign > 0 ? multiply_add(tail, x.word[0], next) : multiply_subtract(tail, x.word[0], next);
+  }
   real sum = from_vector(tail);
-  while (k > 0) sum = times_plus(sum, x, constant(ODD_RECIPROCALS[--k]));
-  return times(s, sum);
+  while (k > 0) {
+    real next = constant(ODD_RECIPROCALS[--k]);
+    sum = sign > 0 ? times_plus(sum, x, next) : times_from(sum, x, next);
+  }
+  return sum;
 }
 
-/* Modulus and angle are each taken from the nearest point of a table, and a series. */
-INLINE number complex_log(number z, number *slope) {
+/* The logarithm, in three stages. First z is folded into the first octant, as x + i y, and
+ * |z|^2 into [1, 2): log z = twos log 2 + log(square) / 2 + i pi half_turns +- i atan(y / x). */
+typedef struct {
+  real square, x, y;
+  vector twos, half_turns;
+  mask minus; /* in its sign bit */
+  number slope;
+} log_octant;
+
+/* For a z that can be squared. */
+INLINE log_octant octant_of(number z, const int may_be_left) {
+  real square = norm(z), x = absolute(z.re), y = absolute(z.im);
+  vector exponent = binary_exponent(square.word[0]);
+  mask steep = y.word[0] > x.word[0];
+  mask left = may_be_left ? is_negative(z.re) : (mask){0};
+  mask below = is_negative(z.im);
+  real half_turns = may_be_left ? chosen(steep, exactly(0.5), only_if(left, exactly(1)))
+                                : only_if(steep, exactly(0.5));
+  return (log_octant){
+      .square = WORDS == 1 ? from_vector(significand_of(square.word[0]))
+                           : scaled(square, two_to_the(-exponent)),
+      .x = WORDS == 1 ? from_vector(greater_of(x.word[0], y.word[0])) : chosen(steep, y, x),
+      .y = WORDS == 1 ? from_vector(lesser_of(y.word[0], x.word[0])) : chosen(steep, x, y),
+      .twos = exponent * 0.5,
+      .half_turns = negated_if(below, half_turns).word[0],
+      .minus = steep ^ left ^ below,
+      .slope = conjugate_times(z, 1 / square.word[0]),
+  };
+}
+
+INLINE log_octant octant_of_any(number z) {
   vector exponent = exponent_of_larger(z);
-  z = rescaled(z, two_to_the(-exponent));
-  real square = norm(z);
-  *slope = conjugate_times(z, two_to_the(-exponent) / square.word[0]);
-  vector rest = binary_exponent(square.word[0]);
-  square = scaled(square, two_to_the(-rest));
-  vector j = nearest_whole((square.word[0] - 1) * (double)TABLE_STEPS);
-  real point = from_vector(1 + j * (1.0 / TABLE_STEPS));
-
-  mask steep = magnitude(z.im.word[0]) > magnitude(z.re.word[0]);
-  real x = absolute(chosen(steep, z.im, z.re));
-  real y = absolute(chosen(steep, z.re, z.im));
-  vector l = nearest_whole(y.word[0] * rough_reciprocal(x.word[0]) * (double)TABLE_STEPS);
-  real tangent = from_vector(l * (1.0 / TABLE_STEPS));
-
-  real below_s = plus(square, point);
-  real below_t = times_plus(tangent, y, x);
-  real both = reciprocal(times(below_s, below_t));
-  real s = times(minus(square, point), times(both, below_t));
-  real t = times(times_plus(negated(tangent), x, y), times(both, below_s));
-
-  real modulus = plus(halved(looked_up(LOGARITHMS, j)), odd_series(s, times(s, s)));
-  modulus = times_plus(from_vector(exponent + rest / 2), constant(LOG2), modulus);
-  real angle = plus(looked_up(ARCTANGENTS, l), odd_series(t, times(negated(t), t)));
-  mask left = is_negative(z.re);
-  vector half_turns = choose(steep, broadcast(0.5), choose(left, broadcast(1), broadcast(0)));
-  angle = plus(scaled(constant(PI), half_turns), negated_if(steep ^ left, angle));
-  return (number){modulus, negated_if(is_negative(z.im), angle)};
+  vector unit = two_to_the(-exponent);
+  log_octant octant = octant_of(rescaled(z, unit), 1);
+  octant.twos += exponent;
+  octant.slope = rescaled(octant.slope, unit);
+  return octant;
 }
 
-/* Li2(1 - exp(-u)) = u - u^2 / 4 + sum_k B_2k u^(2k + 1) / (2k + 1)!, after 't Hooft and Veltman,
- * Nucl. Phys. B153 (1979) 365. The coefficients are real, so the polynomial in x = u^2 is divided
- * by the real quadratic that has the root x (Knuth, Seminumerical Algorithms, 4.6.4). */
+/* Then the points j and l of two tables are taken out, which leaves atanh s and atan t. */
+typedef struct {
+  mask j, l;
+  real s, t;
+} log_series;
+
+INLINE log_series nearest_points(const log_octant *z) {
+  const vector steps = broadcast(TABLE_STEPS), whole = broadcast(WHOLE);
+  vector j = multiply_add(z->square.word[0], steps, whole - steps);
+  vector l = multiply_add(z->y.word[0] / z->x.word[0], steps, whole);
+  real point = from_vector(1 + (j - whole) * (1.0 / TABLE_STEPS));
+  real tangent = from_vector((l - whole) * (1.0 / TABLE_STEPS));
+  real s = quotient(minus(z->square, point), plus(z->square, point));
+  real t = quotient(times_from(tangent, z->x, z->y), times_plus(tangent, z->y, z->x));
+  return (log_series){(mask)j & TABLE_STEPS, (mask)l & TABLE_STEPS, s, t};
+}
+
+INLINE number summed_log(const log_octant *z, const log_series *rest) {
+  real modulus = times_plus(rest->s, odd_series(1, rest->s), looked_up(HALF_LOGARITHMS, rest->j));
+  real angle = times_plus(rest->t, odd_series(-1, rest->t), looked_up(ARCTANGENTS, rest->l));
+  return (number){
+      times_plus(from_vector(z->twos), constant(LOG2), modulus),
+      times_plus(from_vector(z->half_turns), constant(PI), negated_if(z->minus, angle))};
+}
+
+/* B(u) = -Li2(1 - exp(u)) = u + u^2 / 4 + sum_k B_2k u^(2k + 1) / (2k + 1)!, after 't Hooft and
+ * Veltman, Nucl. Phys. B153 (1979) 365. The coefficients are real, so the polynomial in x = u^2 is
+ * divided by the real quadratic that has the root x (Knuth, Seminumerical Algorithms, 4.6.4). */
 INLINE number bernoulli_series(number u) {
   number x = product(u, u);
-  real trace = scaled(x.re, broadcast(2));
-  real square = negated(norm(x));
+  real trace = plus(x.re, x.re);
+  real square = norm(x);
   int k = DILOG_TERMS * WORDS - 1;
   vector first = broadcast(BERNOULLI[k][0]);
   vector second = broadcast(BERNOULLI[--k][0]);
   while (k > DILOG_TERMS * (WORDS - 1)) {
-    vector next = multiply_add(square.word[0], first, broadcast(BERNOULLI[--k][0]));
+    vector next = multiply_subtract(square.word[0], first, broadcast(BERNOULLI[--k][0]));
     first = multiply_add(trace.word[0], first, second);
     second = next;
   }
   real a = from_vector(first);
   real b = from_vector(second);
   while (k > 0) {
-    real next = times_plus(square, a, constant(BERNOULLI[--k]));
+    real next = times_from(square, a, constant(BERNOULLI[--k]));
     a = times_plus(trace, a, b);
     b = next;
   }
   number sum = product(u, (number){times_plus(a, x.re, b), times(a, x.im)});
-  sum.re = minus(sum.re, exactly(0.25));
-  return sum_of(u, product(x, sum));
+  sum.re = plus(sum.re, exactly(0.25));
+  return product_plus(x, sum, u);
 }
 
 /* G(z, L) = Li2(1 - z) on the sheet on which log z = L, whose slope is dG/dL = z L / (1 - z).
  *
  *   |z| > 1:     G(z, L) = -G(1 / z, -L) - L^2 / 2
- *   Re z > 1/2:  G = B(n - L) - n w,   with w = log(1 - z) and n = L - log z, a multiple of 2 pi i
- *   otherwise:   G = pi^2 / 6 - B(-w) - L w
+ *   Re z > 1/2:  G = -B(L - n) - n w,  with w = log(1 - z) and n = L - log z, a multiple of 2 pi i
+ *   otherwise:   G = pi^2 / 6 + B(w) - L w
  */
-INLINE number dilogarithm(number z, number L, number *slope) {
+typedef struct {
+  number rest, L; /* 1 - z and L, after the first line */
+  mask outside, near_one;
+  real n; /* its imaginary part */
+} in_disc;
+
+INLINE in_disc into_disc(number z, number L) {
   real square = norm(z);
-  mask outside = ~(square.word[0] <= 1);
-  real factor = chosen(square.word[0] < DBL_MAX, reciprocal(square), exactly(0));
-  z = either(outside, (number){times(z.re, factor), times(negated(z.im), factor)}, z);
-  L = either(outside, opposite(L), L);
-  number rest = {minus(exactly(1), z.re), negated(z.im)};
-  number w = complex_log(rest, slope);
-  mask near_one = z.re.word[0] > 0.5;
-  vector turns = nearest_whole(L.im.word[0] * (0.5 / PI[0]));
-  number n = {exactly(0), times(from_vector(2 * turns), constant(PI))};
-  mask principal = near_one & (turns == 0);
-  number series = bernoulli_series(either(near_one, sum_of(n, opposite(L)), opposite(w)));
-  number logs = either(principal, (number){0}, product(either(near_one, n, L), w));
-  number reflected = {minus(constant(ZETA2), series.re), negated(series.im)};
-  number G = sum_of(either(near_one, series, reflected), opposite(logs));
+  mask outside = square.word[0] > 1;
+  real factor = WORDS == 1 ? from_vector(1 / greater_of(broadcast(1), square.word[0]))
+                           : only_if(square.word[0] < DBL_MAX,
+                                     reciprocal(chosen(outside, square, exactly(1))));
+  number rest = {times_from(z.re, factor, exactly(1)), times(negated_if(~outside, z.im), factor)};
+  rest.re.word[0] += OFF_ONE;
+  L = opposite_if(outside, L);
+  vector turns = multiply_add(L.im.word[0], broadcast(0.5 / PI[0]), broadcast(WHOLE)) - WHOLE;
+  real n = times(from_vector(turns), scaled(constant(PI), broadcast(2)));
+  return (in_disc){rest, L, outside, rest.re.word[0] < 0.5, n};
+}
+
+/* The first word alone decides what is outside, so further words can reach beyond z = 1. */
+INLINE log_octant octant_of_rest(const in_disc *z) { return octant_of(z->rest, WORDS > 1); }
+
+INLINE number series_variable(const in_disc *z, number w) {
+  return either(z->near_one, (number){z->L.re, minus(z->L.im, z->n)}, w);
+}
+
+INLINE with_slope dilogarithm(const in_disc *z, with_slope w, number B) {
+  const number L = z->L;
+  const mask far = ~z->near_one;
+  number G = opposite_if(z->near_one, B);
+  G.re = plus(G.re, only_if(far, constant(ZETA2)));
+  number factor = {negated(only_if(far, L.re)), negated(chosen(z->near_one, z->n, L.im))};
+  G = product_plus(factor, w.value, G);
+  G = product_plus(rescaled(L, only_if(z->outside, exactly(0.5)).word[0]), L, G);
 
   /* The slope holds 1 / (1 - z), which is 1 + z / (1 - z). */
-  vector re = slope->re.word[0] - choose(outside, broadcast(0), broadcast(1));
-  vector im = slope->im.word[0];
-  *slope = (number){from_vector(re * L.re.word[0] - im * L.im.word[0]),
-                    from_vector(re * L.im.word[0] + im * L.re.word[0])};
-  vector distance = magnitude(rest.re.word[0]) + magnitude(rest.im.word[0]);
-  *slope = either(principal & (distance < NEAR_ONE), (number){exactly(-1), exactly(0)}, *slope);
-
-  return either(outside, opposite(sum_of(G, rescaled(product(L, L), broadcast(0.5)))), G);
+  w.slope.re.word[0] -= only_if(~z->outside, exactly(1)).word[0];
+  mask at_one = rough_size(z->rest) + magnitude(z->n.word[0]) < NEAR_ONE;
+  number slope = rough_product(w.slope, L);
+  slope = (number){chosen(at_one, exactly(-1), slope.re), only_if(~at_one, slope.im)};
+  return (with_slope){opposite_if(z->outside, G), slope};
 }
 
 #endif

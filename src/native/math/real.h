@@ -111,6 +111,12 @@ ARITHMETIC real times_plus(real a, real b, real c) {
   return normalised(c);
 }
 
+/* c - a b */
+INLINE real times_from(real a, real b, real c) {
+  if (WORDS == 1) return from_vector(multiply_subtract(a.word[0], b.word[0], c.word[0]));
+  return times_plus(negated(a), b, c);
+}
+
 INLINE real times(real a, real b) {
   return WORDS == 1 ? from_vector(a.word[0] * b.word[0]) : times_plus(a, b, (real){0});
 }

@@ -68,7 +68,7 @@ lines = [
         f"static const double {name}[{WORDS}] = {braced(words(x))};"
         for name, x in constants.items()
     ),
-    table("LOGARITHMS", (log(Fraction(1 + x)) for x in points)),
+    table("HALF_LOGARITHMS", (log(Fraction(1 + x)) / 2 for x in points)),
     table("ARCTANGENTS", (arctangent(Fraction(x)) for x in points)),
     series("ODD_RECIPROCALS", (Fraction(1, 2 * k + 1) for k in range(ARCTANGENT_TERMS))),
     series("BERNOULLI", (B[2 * k] / factorial(2 * k + 1) for k in range(1, DILOG_TERMS + 1))),

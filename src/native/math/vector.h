@@ -38,22 +38,24 @@ INLINE vector choose(mask condition, vector a, vector b) {
 #ifdef INTRINSIC
 #define FUSED 1
 INLINE vector multiply_add(vector a, vector b, vector c) { return INTRINSIC(fmadd)(a, b, c); }
+INLINE vector multiply_subtract(vector a, vector b, vector c) { return INTRINSIC(fnmadd)(a, b, c); }
 INLINE vector square_root(vector x) { return INTRINSIC(sqrt)(x); }
 INLINE vector greater_of(vector a, vector b) { return INTRINSIC(max)(a, b); }
+INLINE vector lesser_of(vector a, vector b) { return INTRINSIC(min)(a, b); }
 #else
 #define FUSED 0
 INLINE vector multiply_add(vector a, vector b, vector c) { return a * b + c; }
+INLINE vector multiply_subtract(vector a, vector b, vector c) { return c - a * b; }
 INLINE vector square_root(vector x) { return (vector){sqrt(x[0]), sqrt(x[1])}; }
 INLINE vector greater_of(vector a, vector b) { return choose(a > b, a, b); }
+INLINE vector lesser_of(vector a, vector b) { return choose(a < b, a, b); }
 #endif
 
-/* Good to 14 bits at least. */
-INLINE vector rough_reciprocal(vector x) {
-#ifdef __AVX512F__
-  return _mm512_rcp14_pd(x);
-#else
-  return 1 / x;
-#endif
+INLINE int all_zero(vector x) {
+  int found = 1;
+  UNROLLED
+  for (int lane = 0; lane < VECTOR_LENGTH; lane++) found &= x[lane] == 0;
+  return found;
 }
 
 /* Added to this, a small number is rounded to a whole one, which then stands in the last bits. */
@@ -66,9 +68,13 @@ INLINE vector binary_exponent(vector x) {
   return (vector)((bits)x >> 52 | (bits)broadcast(WHOLE)) - (WHOLE + 1023);
 }
 
-/* The entries of a table of 16, for whole numbers j. A NaN takes any entry. */
-INLINE vector entries(const double *table, vector j) {
-  mask index = (mask)(j + WHOLE) & 15;
+/* x / 2^binary_exponent(x) */
+INLINE vector significand_of(vector x) {
+  return (vector)(((mask)x & ((INT64_C(1) << 52) - 1)) | (mask)broadcast(1));
+}
+
+/* The entries of a table of 16. */
+INLINE vector entries(const double *table, mask index) {
 #ifdef __AVX512F__
   return _mm512_permutex2var_pd(_mm512_loadu_pd(table), (__m512i)index, _mm512_loadu_pd(table + 8));
 #else

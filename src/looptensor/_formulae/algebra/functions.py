@@ -17,6 +17,10 @@ class Choices(Arithmetic, ABC):
     def size(self, z: Number) -> Number:
         """|Re z| + |Im z|, to double precision at least."""
 
+    def unless_zero(self, n: Number, x: Number) -> Number:
+        """x where the real n is not zero, and else 0. For an x that is seldom needed."""
+        return self.select(self.size(n), x, 0)
+
     def least(self, *values: Number) -> Number:
         return reduce(lambda a, b: self.select(a - b, b, a), values)
 
@@ -39,8 +43,8 @@ class Functions(Choices):
     def log(self, z: Number) -> Number: ...
 
     @abstractmethod
-    def dilog(self, z: Number, log_z: Number) -> Number:
-        """G = Li2(1 - z), on the sheet on which log z has this value."""
+    def dilog(self, a: Number, log_a: Number, b: Number, log_b: Number) -> Number:
+        """G = Li2(1 - a b), on the sheet on which log(a b) is log_a + log_b."""
 
     def difference(self, a: Number, b: Number) -> Number:
         """a - b, a zero known in advance if they are the same number."""

@@ -52,13 +52,13 @@ def general_box(F: Symanzik) -> Number:
         P0, P1 = value_at(numbers, P.P0, -x), value_at(numbers, P.P1, -x)
         ends = []
         for sign, line, w, on_c, on_d in (1, a, numbers.one, ac, ad), (-1, b, k.value, bc, bd):
-            n = sign * turns(numbers, on_c.log - on_d.log + r.log)
+            n = sign * turns(numbers, (on_c.log - on_d.log + r.log).imag)
             v, u = _coordinates(-on_d.value, r.value)
             terms.append((1, times_turns(numbers, n, numbers.log(_on_face(F, line, u, v)))))
             ends.append((-n, numbers.dot([(P0, w), (P1, u)]), w))
         for sign, u, on_a, on_b in (-1, 1, ac, bc), (1, 0, ad, bd):
             w = -numbers.one / on_a.value
-            n = sign * turns(numbers, on_b.log - on_a.log - k.log)
+            n = sign * turns(numbers, (on_b.log - on_a.log - k.log).imag)
             ends.append((n, numbers.dot([(P0, w), (P1, u)]), w))
         return numbers.dot([*terms, (1, _along_line(numbers, ends))])
 

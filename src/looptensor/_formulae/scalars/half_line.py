@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 from ..algebra.arithmetic import Number, is_zero
 from ..algebra.functions import Functions
-from .logarithms import INFINITY, ONE, ZERO, G, Logged, half_square, logged, product, ratio
+from .logarithms import INFINITY, ONE, ZERO, G, Logged, half_square, logged, ratio
 
 #: A polynomial's coefficients, from the constant one up.
 Coefficients: TypeAlias = Sequence[Number]
@@ -71,7 +71,7 @@ def psi(numbers: Functions, x: Logged, *factors: tuple[int, Factored]) -> Number
         if x == ONE and len(f.roots) == 2 and f.roots[0].log == -f.roots[1].log:
             terms.append((-n, half_square(numbers, f.roots[0].log)))  # G(y) + G(1 / y)
         else:
-            terms += [(n, G(numbers, product(numbers, y, x))) for y in f.roots]
+            terms += [(n, G(numbers, y, x)) for y in f.roots]
     lead = numbers.dot((n, f.lead.log) for n, f in factors)
     power = sum(n * f.power for n, f in factors)
     return numbers.dot([*terms, (-lead, x.log), (-power, half_square(numbers, x.log))])

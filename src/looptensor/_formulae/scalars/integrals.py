@@ -12,7 +12,7 @@ def scalar(x: Arguments, derivative: bool = False) -> Series:
     """A0, B0, C0 or D0; or DB0. ZeroDivisionError where the pattern makes the formula singular."""
     if all(map(is_zero, (*x.invariants.values(), *x.masses2))):
         return 0, 0, 0
-    if len(x.masses2) == 4:
-        return box(x)
-    formulae = tadpole, bubble_derivative if derivative else bubble, triangle
+    if len(x.masses2) > 2:
+        return triangle(x) if len(x.masses2) == 3 else box(x)
+    formulae = tadpole, bubble_derivative if derivative else bubble
     return formulae[len(x.masses2) - 1](x.polynomial())

@@ -40,13 +40,14 @@ def half_square(numbers: Functions, x: Number) -> Number:
     return numbers.times(numbers.times(numbers.half, x), x)
 
 
-def G(numbers: Functions, z: Logged) -> Number:
-    """Li2(1 - z) on the sheet of z, with its limits."""
+def G(numbers: Functions, a: Logged, b: Logged = ONE) -> Number:
+    """Li2(1 - z) on the sheet of z = a b, with its limits."""
+    z = product(numbers, a, b)
     if z.order > 0:
         return numbers.zeta2
     if z.order < 0:
         return -numbers.zeta2 - half_square(numbers, z.log)
-    return 0 if is_zero(z.log) else numbers.dilog(z.value, z.log)
+    return 0 if is_zero(z.log) else numbers.dilog(a.value, a.log, b.value, b.log)
 
 
 def log_on_side(numbers: Functions, z: Number, side: Number) -> Number:
@@ -59,12 +60,21 @@ def log_on_side(numbers: Functions, z: Number, side: Number) -> Number:
     return numbers.dot([(1, numbers.log(on_the_right)), (numbers.i * numbers.pi, half_turns)])
 
 
-def turns(numbers: Functions, log: Number) -> Number:
-    """The n of a sum of logarithms that is 2 pi i n with n = -1, 0 or 1."""
-    below = numbers.select(-numbers.pi - log.imag, -1, 0)
-    return numbers.select(log.imag - numbers.pi, 1, below)
+def turns(numbers: Functions, angle: Number) -> Number:
+    """The n = -1, 0 or 1 for which 2 pi n is nearest to the angle."""
+    return numbers.select(numbers.size(angle) - numbers.pi, numbers.select(angle, 1, -1), 0)
+
+
+def principal(numbers: Functions, z: Logged) -> tuple[Logged, Number]:
+    """z with its principal logarithm, and the turns that this adds. |Im log z| <= 2 pi.
+
+    Near the cut, the side is that of z itself, whose small imaginary part has kept its digits.
+    """
+    quarter_turn = numbers.half * numbers.pi
+    n = turns(numbers, numbers.select(-z.value.imag, -quarter_turn, quarter_turn) - z.log.imag)
+    return Logged(z.value, numbers.dot([(1, z.log), (2 * numbers.pi * numbers.i, n)])), n
 
 
 def times_turns(numbers: Functions, n: Number, x: Number) -> Number:
     """2 pi i n x, where x need not exist if n = 0."""
-    return numbers.select(numbers.size(n), 2 * numbers.pi * numbers.i * n * x, 0)
+    return numbers.unless_zero(n, 2 * numbers.pi * numbers.i * n * x)

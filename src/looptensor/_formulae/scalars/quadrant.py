@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..algebra.arithmetic import Number
 from ..algebra.functions import Functions
 from .half_line import Coefficients, Factored, cross, factored, over_quadratic, psi, value_at
-from .logarithms import ONE, Logged, log_on_side, logged, ratio, times_turns, turns
+from .logarithms import ONE, Logged, log_on_side, principal, ratio, times_turns
 from .symanzik import Symanzik
 
 
@@ -43,8 +43,7 @@ def on_u_axis(numbers: Functions, x: Logged, r: Logged) -> tuple[Logged, Number]
     """x / r with its principal logarithm, and how often the quadrant winds around xi = -x."""
     if r == ONE or x.order:
         return ratio(numbers, x, r), 0
-    scaled = logged(numbers, x.value / r.value)
-    return scaled, turns(numbers, numbers.dot([(1, scaled.log), (-1, x.log), (1, r.log)]))
+    return principal(numbers, ratio(numbers, x, r))
 
 
 def _log_of_ratio(numbers: Functions, P: Factor, Q: Factor, x: Number, r: Number) -> Number:

@@ -6,7 +6,7 @@ from ..algebra.series import Series, change_scale, combination
 from .half_line import factored, psi
 from .logarithms import G, half_square, inverse, logged, ratio
 from .quadrant import over_plane
-from .symanzik import Symanzik
+from .symanzik import Arguments, Symanzik
 
 
 def reciprocal_on_edge(F: Symanzik, c: int, d: int) -> Number:
@@ -52,7 +52,17 @@ def _collinear(numbers: Functions, sides: list[Number], m: Number) -> Series:
     return numbers.dot([(slope, dilogs), (pole, mass.log - a.log - b.log)]), pole, 0
 
 
-def triangle(F: Symanzik) -> Series:
+def _arranged(x: Arguments) -> Arguments:
+    """Three masses, with the lowest invariant on edge 1-2. If it is space-like, no residue is due."""
+    if x.displaced or any(map(is_zero, (*x.masses2, *x.invariants.values()))):
+        return x
+    for order in (1, 0, 2), (2, 1, 0):
+        x = x.reordered_if(x.s(1, 2) - x.s(order[1], order[2]), order)
+    return x
+
+
+def triangle(x: Arguments) -> Series:
+    F = _arranged(x).polynomial()
     numbers, pattern = F.numbers, F.pattern
     if not pattern.poles(F.lines):
         return -over_plane(F, list(F.lines), dict.fromkeys(F.lines, 1)), 0, 0
