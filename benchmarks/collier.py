@@ -52,7 +52,7 @@ def _run(sample):
 
 
 def tensors(sample):
-    """The finite parts of all ranks, packed, and the CPU seconds of the Fortran loop for an event."""
+    """The finite parts of all ranks, packed, and the CPU seconds that an event takes."""
     install()
     # A fresh process, since the cache expects the same calls in every event.
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:

@@ -33,7 +33,7 @@ def all_ranks(T):
 
 
 def deviations(found, expected):
-    """[event][rank]: the largest difference in the orders found, over the largest expected entry."""
+    """[event][rank]: the largest gap in the orders found, over the largest expected entry."""
     starts = [comb(r + 3, 4) for r in range(11) if comb(r + 3, 4) < expected.shape[-1]]
     gap, size = (
         np.maximum.reduceat(abs(x).max(axis=0), starts, axis=-1)

@@ -42,7 +42,7 @@ def load_qcdloop() -> Backend | None:
 
 
 def backends() -> dict[str, Backend]:
-    """The scalar libraries in this build and "builtin", by name, with their versions and what to cite.
+    """The scalar libraries in this build and "builtin", with their versions and what to cite.
 
     >>> print(lt.backends()["oneloop"])  # doctest: +ELLIPSIS
     oneloop 3.6.1: A. van Hameren, arXiv:1007.4716; ...
