@@ -11,10 +11,11 @@ from workloads import WORKLOADS
 
 import looptensor as lt
 
-#: COLLIER's time for an event does not depend on their number, so it runs on the first of them.
-COLLIER_EVENTS = 2000
+#: COLLIER's time for an event does not depend on their number, so it runs on the first of them:
+#: this many, or fewer if they take longer than this.
+COLLIER_EVENTS, COLLIER_SECONDS = 2000, 1.0
 #: And so does the loop in Python.
-SINGLE_EVENTS = 500
+SINGLE_EVENTS = 300
 
 
 def one_at_a_time(sample):
@@ -28,8 +29,10 @@ def one_at_a_time(sample):
 
 
 def compare(name, sample):
-    few, count = sample.first(COLLIER_EVENTS), len(sample.momenta)
-    gaps = deviations(collier.tensors(few)[0][None], all_ranks(few.tensor()))
+    few, count = sample.first(100), len(sample.momenta)
+    finite, seconds = collier.tensors(few)
+    gaps = deviations(finite[None], all_ranks(few.tensor()))
+    few = sample.first(min(COLLIER_EVENTS, int(COLLIER_SECONDS / seconds)))
     assert np.median(gaps[:, 0]) < 1e-6, "COLLIER and looptensor do not compute the same thing"
     rescued = (sample.tensor().method != "double").mean()  # this traces the programs, too
     sample.tensor(backend="builtin")

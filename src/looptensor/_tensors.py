@@ -16,7 +16,7 @@ from ._evaluation.progress import Progress
 from ._foreign import Reals
 from ._formulae.reduction.names import HIGHEST_RANK
 from ._kinematics.arguments import MAX_RANK, check_rtol, whole_number
-from ._kinematics.layout import Layout
+from ._kinematics.layout import layout
 from ._kinematics.read import with_invariants, with_momenta
 from ._planning.plan import entries
 from ._results.coefficients import Coefficients
@@ -134,7 +134,7 @@ def invariants(momenta: ArrayLike, legs2: Any = None, *, masses2: ArrayLike | No
     array([  0.,   0.,   0.,   0., 100., -90.])
     """
     events = with_momenta(momenta, ... if masses2 is None else masses2, legs2, 1.0).events()
-    prepared, at = events.prepare(0, events.count), Layout(events.lines)
+    prepared, at = events.prepare(0, events.count), layout(events.lines)
     s = prepared.rows[:, at.invariants : at.masses]
     in_users_units: Reals = np.ldexp(s, 2 * prepared.frames["exponent"][:, None])
     return in_users_units.reshape(*events.shape, s.shape[1])

@@ -27,8 +27,8 @@ typedef double _Complex cdouble;
 #define JOINED(a, b) a##_##b
 #define JOIN(a, b) JOINED(a, b)
 
-/* The most events that are computed side by side, and the fewest: one vector of AVX-512. */
-enum { LT_LANES = 32, LT_FEWEST_LANES = 8 };
+/* The most events that are computed side by side, and the doubles in a vector of AVX-512. */
+enum { LT_LANES = 32, LT_WIDEST_VECTOR = 8 };
 /* A series in eps has three orders, each complex. */
 enum { LT_PARTS = 6 };
 

@@ -91,7 +91,9 @@ def evaluate(
     count = job.events.count
     if count == 1 and executor is None and not progress:  # a user's loop: spare it the rest
         output = Output.blank(job)
-        _warn(job, output, [evaluate_chunk(job, output, 0, 1)])
+        found = evaluate_chunk(job, output, 0, 1)
+        if found.missed or found.suspicious or job.tolerance > (job.rtol or np.inf):
+            _warn(job, output, [found])
         return output
 
     job.events.check()

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._foreign import Integers, lib, pointer
 from .._kinematics.events import Prepared
-from .._kinematics.layout import Kind, Layout
+from .._kinematics.layout import Kind, layout
 from .._planning.plan import Plan
 from .._planning.rungs import LADDER, SCALARS_ONLY, Rung
 from .job import Job, Method, Output, enough_memory
@@ -37,7 +37,7 @@ def _run(
 def on_balls(job: Job, output: Output, event: int, **options: type) -> None:
     from .._precise.evaluate import Event, evaluate
 
-    prepared, at = job.events.prepare(event, 1, words=2), Layout(job.events.lines)
+    prepared, at = job.events.prepare(event, 1, words=2), layout(job.events.lines)
     words = np.nan_to_num(prepared.rows.reshape(2, -1).T)
     row = prepared.rows[0]
     kinematics = Event(

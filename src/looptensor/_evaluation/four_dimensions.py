@@ -10,7 +10,7 @@ from .._foreign import Reals
 from .._formulae.algebra.indices import pairs
 from .._formulae.algebra.pattern import Pattern
 from .._kinematics.events import Events
-from .._kinematics.layout import Layout
+from .._kinematics.layout import layout
 from .._planning.tracing import TracedLoop
 from .._program.assemble import assemble
 from .._program.runner import Code, Program
@@ -25,7 +25,7 @@ CONVERGED = 1e-22
 BLOCK = 8192
 
 _FIRST, _SECOND = np.array(pairs(6)).T
-_AT = Layout(6)
+_AT = layout(6)
 
 
 @cache

@@ -9,7 +9,7 @@ from .._formulae.algebra.pattern import Pattern
 from .._formulae.reduction.parametric import Parametric
 from .._formulae.reduction.reduction import labels
 from .._kinematics.events import Events
-from .._kinematics.layout import Layout
+from .._kinematics.layout import layout
 from .._planning.plan import entries
 from .._planning.tracing import TracedLoop
 from .._program.assemble import assemble
@@ -38,7 +38,7 @@ def uv_pole(events: Events, l: int, r: int) -> Complexes:
 
     For l > 0 a scaleless integral gives zero: there its infrared pole is included.
     """
-    n, coefficients, at = events.lines, events.momenta is None, Layout(events.lines)
+    n, coefficients, at = events.lines, events.momenta is None, layout(events.lines)
     result = entries(n, r, coefficients)
     powers = np.array(result.powers[result.starts[r] :], int) + 2 * l
     poles = np.empty((events.count, 2 * len(powers)))

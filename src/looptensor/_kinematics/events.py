@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from .._errors import at_event
 from .._foreign import Integers, Reals, column, ffi, lib, pointer
 from . import arguments
-from .layout import Layout
+from .layout import layout
 
 FRAME = np.dtype(
     [("pattern", np.uint64, lib.LT_PATTERN_WORDS), ("exponent", np.int64), ("mismatch", np.float64)]
@@ -98,7 +98,7 @@ class Events:
         self, first: int, count: int, index: Integers | None = None, words: int = 1
     ) -> Prepared:
         """`count` events from `first` on, or those at `index`."""
-        rows, frames = np.empty((count, words * Layout(self.lines).width)), np.empty(count, FRAME)
+        rows, frames = np.empty((count, words * layout(self.lines).width)), np.empty(count, FRAME)
         chosen = pointer(index, "int64_t[]"), first, count, words
         out = pointer(rows), pointer(frames, "lt_frame[]")
         return Prepared(rows, frames, self._call(lib.lt_prepare, *chosen, *out))

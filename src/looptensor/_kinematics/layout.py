@@ -1,7 +1,7 @@
 """The two formats that Python shares with src/native/kinematics: rows, and patterns."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from .._formulae.algebra.indices import pair_places, pairs
@@ -12,23 +12,16 @@ class Layout(NamedTuple):
     """Where things start in an event's row. The chords come first, four numbers each."""
 
     lines: int
+    invariants: int
+    masses: int  #: two numbers each
+    log_mu2: int
+    width: int
 
-    @property
-    def invariants(self) -> int:
-        return 4 * self.lines
 
-    @property
-    def masses(self) -> int:
-        """Two numbers each."""
-        return self.invariants + self.lines * (self.lines - 1) // 2
-
-    @property
-    def log_mu2(self) -> int:
-        return self.masses + 2 * self.lines
-
-    @property
-    def width(self) -> int:
-        return self.log_mu2 + 1
+@cache
+def layout(lines: int) -> Layout:
+    masses = 4 * lines + len(pairs(lines))
+    return Layout(lines, 4 * lines, masses, masses + 2 * lines, masses + 2 * lines + 1)
 
 
 #: In place of a line's number in a `Kind`.

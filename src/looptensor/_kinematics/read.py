@@ -46,8 +46,8 @@ class Arguments(NamedTuple):
 
 
 def _gather(lines: int, arrays: dict[str, NDArray[Any]]) -> Arguments:
-    shapes = {name: x.shape[: x.ndim - ROW_AXES[name]] for name, x in arrays.items()}
-    return Arguments(common_shape(shapes), lines, arrays)
+    shapes = {k: x.shape[: x.ndim - ROW_AXES[k]] for k, x in arrays.items() if x.ndim > ROW_AXES[k]}
+    return Arguments(common_shape(shapes) if shapes else (), lines, arrays)
 
 
 def _one_each(array: NDArray[Any], name: str, count: int, what: str) -> NDArray[Any]:

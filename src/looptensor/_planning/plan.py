@@ -9,7 +9,7 @@ from .._foreign import ffi, lib
 from .._formulae.algebra.indices import Index, Lines
 from .._formulae.algebra.pattern import Pattern
 from .._formulae.reduction.reduction import Label, Reduction, labels
-from .._kinematics.layout import Kind, Layout
+from .._kinematics.layout import Kind, layout
 from .._program.assemble import assemble
 from .._program.runner import Code, Program
 from .rungs import Rung
@@ -86,7 +86,7 @@ class Plan:
     def __init__(
         self, reduction: TracedReduction, result: Entries, kind: Kind, backend: Choice, rung: Rung
     ) -> None:
-        at, places = Layout(len(kind.masses)), dict(reduction.places)
+        at, places = layout(len(kind.masses)), dict(reduction.places)
         self._tasks = Tasks(kind, backend, rung, at.invariants, at.masses, at.width)
         dimensions = [1] * at.invariants + [2] * (at.log_mu2 - at.invariants) + [0]
         # Bubbles share a program if they all have the same number of moments.

@@ -8,7 +8,7 @@ from .._formulae.algebra.indices import Lines, pairs
 from .._formulae.algebra.loop import Loop
 from .._formulae.algebra.pattern import Pattern
 from .._formulae.reduction.basis import Basis
-from .._kinematics.layout import Layout
+from .._kinematics.layout import layout
 from .._program.tape import Tape
 
 
@@ -16,7 +16,7 @@ class TracedLoop:
     """It also serves as its own `Scalars`, each of which is one more input."""
 
     def __init__(self, lines: int, pattern: Pattern, widths: bool, coefficients: bool) -> None:
-        self.tape, self.layout, self.widths = Tape(), Layout(lines), widths
+        self.tape, self.layout, self.widths = Tape(), layout(lines), widths
         self.places: dict[Hashable, int] = {}
         masses2 = [
             0 if pattern.massless(j) else self._read(self.layout.masses + 2 * j, widths)

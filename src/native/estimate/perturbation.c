@@ -3,24 +3,27 @@
 /* Directions in the complex plane. They are pseudo-random: a regular sequence could cancel. */
 enum { DIRECTIONS = 512 };
 static cdouble directions[DIRECTIONS];
+/* Their real parts, with a mean square of 1. */
+static double factors[DIRECTIONS];
 /* Where in them the next sample starts. */
 enum { SAMPLE_STRIDE = 61 };
 
 enum { MOST_DIMENSIONS = 2 * LT_MAX_LINES };
-static double units[LT_SAMPLES][2 * MOST_DIMENSIONS];
+static double units[2 * MOST_DIMENSIONS][LT_SAMPLES];
 
 __attribute__((constructor)) static void fill_tables(void) {
   for (int sample = 0; sample < LT_SAMPLES; sample++)
     for (int k = 0; k < 2 * MOST_DIMENSIONS; k++)
-      units[sample][k] = pow(1.01 + 0.03 * sample, k - MOST_DIMENSIONS);
+      units[k][sample] = pow(1.01 + 0.03 * sample, k - MOST_DIMENSIONS);
   uint64_t state = 1;
   for (int k = 0; k < DIRECTIONS; k++) {
     state = state * 6364136223846793005u + 1442695040888963407u; /* Knuth's MMIX generator */
     directions[k] = cexp(I * (8 * atan(1)) * ldexp((double)(state >> 11), -53));
+    factors[k] = sqrt(2) * creal(directions[k]);
   }
 }
 
-double lt_unit(int sample, int dimension) { return units[sample][MOST_DIMENSIONS + dimension]; }
+double lt_unit(int sample, int dimension) { return units[MOST_DIMENSIONS + dimension][sample]; }
 
 void lt_kinematic_errors(const lt_plan *plan, const lt_frame *frames, const lt_table *table) {
   for (int k = 0; k < plan->kinematics - 1; k++) { /* the last is log(mu2) */
@@ -62,20 +65,26 @@ void lt_load_samples(const lt_plan *plan, const lt_machine *machine, const lt_ta
     load_first_samples(plan, machine, table, lanes->event[first], first, stop - first);
     return;
   }
-  for (int lane = first; lane < stop; lane++) {
-    int event = lanes->event[lane];
-    int sample = lanes->sample[lane];
-    unsigned draw = first_draw(plan, table, event, sample);
-    for (int k = 0; k < machine->program->input_count; k++) {
-      int place = machine->program->inputs[k];
-      const double *value = lt_values_at(table, place) + event;
-      double *to = lt_input(machine, k) + lane;
-      double move = lt_errors_at(table, place)[event];
-      if (sample) move *= sqrt(2) * creal(directions[(draw + place) % DIRECTIONS]);
-      for (int word = 0; word < machine->words; word++)
-        to[word * machine->lanes] = value[word * table->lanes];
-      to[(machine->words - 1) * machine->lanes] += move;
-      if (machine->words == 1) *to *= lt_unit(sample, plan->dimensions[place]);
+  unsigned draws[LT_LANES];
+  for (int lane = first; lane < stop; lane++)
+    draws[lane] = first_draw(plan, table, lanes->event[lane], lanes->sample[lane]);
+  for (int k = 0; k < machine->program->input_count; k++) {
+    const int place = machine->program->inputs[k];
+    const double *values = lt_values_at(table, place);
+    const double *errors = lt_errors_at(table, place);
+    const double *unit =
+        units[MOST_DIMENSIONS + (machine->words > 1 ? 0 : plan->dimensions[place])];
+    double *restrict to = lt_input(machine, k);
+    for (int word = 1; word < machine->words; word++) {
+      for (int lane = first; lane < stop; lane++) to[lane] = values[lanes->event[lane]];
+      to += machine->lanes;
+      values += table->lanes;
+    }
+    for (int lane = first; lane < stop; lane++) {
+      int event = lanes->event[lane];
+      int sample = lanes->sample[lane];
+      double factor = sample ? factors[(draws[lane] + place) % DIRECTIONS] : 1;
+      to[lane] = (values[event] + factor * errors[event]) * unit[sample];
     }
   }
 }

@@ -15,21 +15,32 @@ enum { PER_ROUND = LT_SAMPLES / 2 };
 
 int lt_open_reduction(lt_reduction *reduction, const lt_plan *plan, ptrdiff_t count) {
   /* A few events leave lanes of the main program for their first samples. */
-  const lt_program *sampled = 2 * count <= LT_FEWEST_LANES ? &plan->main : &plan->sampled;
+  int together = count <= PER_ROUND / 2;
   int failed = lt_open(&reduction->main, &plan->main, plan->words, count);
-  return lt_open(&reduction->sampler, sampled, plan->words, reduction->main.lanes) || failed;
+  if (together) {
+    reduction->sampler = reduction->main;
+    return failed;
+  }
+  return lt_open(&reduction->sampler, &plan->sampled, plan->words, reduction->main.lanes) || failed;
 }
 
 void lt_close_reduction(lt_reduction *reduction) {
   lt_close(&reduction->main);
-  lt_close(&reduction->sampler);
+  if (reduction->sampler.program != reduction->main.program) lt_close(&reduction->sampler);
 }
 
 /* The largest difference of each rank between the first `count` lanes of the sampler and the main
  * machine, whose lane 0 has the event `start`. It is infinite if one is NaN. */
-static void measure_gaps(const lt_plan *plan, const lt_machine *main, const lt_machine *sampler,
-                         const lt_assignment *lanes, int start, int count, lt_per_rank gaps) {
+VECTORISED static void measure_gaps(const lt_plan *plan, const lt_machine *main,
+                                    const lt_machine *sampler, const lt_assignment *lanes,
+                                    int start, int count, lt_per_rank gaps) {
   int samples = plan->sampled.output_count / LT_PARTS;
+  int own[LT_LANES];
+  int in_order = 1;
+  for (int lane = 0; lane < count; lane++) {
+    own[lane] = lanes->event[lane] - start;
+    in_order &= own[lane] == lane;
+  }
   for (int k = 0, r = 0; r <= plan->rank; r++) {
     double worst[LT_LANES] = {0}, sum[LT_LANES] = {0}, unit[LT_LANES];
     for (int power = INT32_MAX; k < samples && plan->samples[k] < plan->starts[r + 1]; k++) {
@@ -41,13 +52,18 @@ static void measure_gaps(const lt_plan *plan, const lt_machine *main, const lt_m
         const double *x = lt_output(main, LT_PARTS * entry + part);
         const double *y =
             lt_output(sampler, LT_PARTS * (sampler->program == main->program ? entry : k) + part);
-        for (int lane = 0; y && lane < count; lane++) {
-          int own = lanes->event[lane] - start;
-          double gap = y[lane] * unit[lane] - x[own];
-          for (int word = 1; word < main->words; word++)
-            gap += y[word * sampler->lanes + lane] - x[word * main->lanes + own];
-          worst[lane] = larger(fabs(gap), worst[lane]);
-          sum[lane] += gap;
+        if (!y) continue;
+        double gap[LT_LANES];
+        if (in_order)
+          for (int lane = 0; lane < count; lane++) gap[lane] = y[lane] * unit[lane] - x[lane];
+        else
+          for (int lane = 0; lane < count; lane++) gap[lane] = y[lane] * unit[lane] - x[own[lane]];
+        for (int word = 1; word < main->words; word++)
+          for (int lane = 0; lane < count; lane++)
+            gap[lane] += y[word * sampler->lanes + lane] - x[word * main->lanes + own[lane]];
+        for (int lane = 0; lane < count; lane++) {
+          worst[lane] = larger(fabs(gap[lane]), worst[lane]);
+          sum[lane] += gap[lane];
         }
       }
     }

@@ -254,10 +254,10 @@ INLINE void run(const lt_machine *machine, const int lanes) {
 }
 
 void JOIN(INSTRUCTION_SET, WORDS)(const lt_machine *machine) {
-  if (machine->lanes == LT_FEWEST_LANES)
-    run(machine, LT_FEWEST_LANES);
-  else if (machine->lanes == LT_LANES / 2)
-    run(machine, LT_LANES / 2);
-  else
-    run(machine, LT_LANES);
+  switch (machine->lanes) {
+    case 32: run(machine, 32); break;
+    case 16: run(machine, 16); break;
+    case 8: run(machine, 8); break;
+    default: run(machine, VECTOR_LENGTH > 4 ? VECTOR_LENGTH : 4);
+  }
 }

@@ -11,12 +11,11 @@
 enum { LARGEST_REGISTERS = 1 << 19 };
 enum { CACHE_LINE = 64 };
 
-typedef void kernel(const lt_machine *machine);
-kernel lt_baseline_1, lt_baseline_2, lt_baseline_4;
-kernel lt_avx2_1, lt_avx2_2, lt_avx2_4;
-kernel lt_avx512_1, lt_avx512_2, lt_avx512_4;
+lt_kernel lt_baseline_1, lt_baseline_2, lt_baseline_4;
+lt_kernel lt_avx2_1, lt_avx2_2, lt_avx2_4;
+lt_kernel lt_avx512_1, lt_avx512_2, lt_avx512_4;
 
-static kernel *const kernels[][LT_MAX_WORDS + 1] = {
+static lt_kernel *const kernels[][LT_MAX_WORDS + 1] = {
     [LT_BASELINE] = {[1] = lt_baseline_1, [2] = lt_baseline_2, [4] = lt_baseline_4},
 #ifdef __x86_64__
     [LT_AVX2] = {[1] = lt_avx2_1, [2] = lt_avx2_2, [4] = lt_avx2_4},
@@ -47,7 +46,7 @@ void lt_execute(const lt_machine *machine) {
   unsigned state = _mm_getcsr();
   _mm_setcsr(state | flush_to_zero);
 #endif
-  kernels[instruction_set()][machine->words](machine);
+  machine->kernel(machine);
 #ifdef __SSE2__
   _mm_setcsr(state);
 #endif
@@ -55,9 +54,10 @@ void lt_execute(const lt_machine *machine) {
 
 int lt_open(lt_machine *machine, const lt_program *program, int words, ptrdiff_t count) {
   size_t per_lane = program->registers * words * sizeof(double);
-  int lanes = LT_FEWEST_LANES;
+  int set = instruction_set();
+  int lanes = set == LT_AVX512 ? LT_WIDEST_VECTOR : LT_WIDEST_VECTOR / 2;
   while (lanes < count && lanes < LT_LANES && 2 * lanes * per_lane <= LARGEST_REGISTERS) lanes *= 2;
-  *machine = (lt_machine){program, words, lanes, NULL};
+  *machine = (lt_machine){program, kernels[set][words], words, lanes, NULL};
   void *memory;
   if (posix_memalign(&memory, CACHE_LINE, lanes * per_lane)) return 1;
   machine->registers = memory;

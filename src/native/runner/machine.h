@@ -4,12 +4,16 @@
 
 #include "native.h"
 
-typedef struct {
+typedef struct lt_machine lt_machine;
+typedef void lt_kernel(const lt_machine *machine);
+
+struct lt_machine {
   const lt_program *program;
+  lt_kernel *kernel;
   int words;
-  int lanes;         /* 8, 16 or 32. A lane's result does not depend on it. */
+  int lanes;         /* 4, 8, 16 or 32. A lane's result does not depend on it. */
   double *registers; /* [register][word][lane] */
-} lt_machine;
+};
 
 /* With lanes for `count` runs at once, if the cache allows. Non-zero if memory ran out. */
 int lt_open(lt_machine *machine, const lt_program *program, int words, ptrdiff_t count);

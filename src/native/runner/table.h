@@ -15,7 +15,7 @@ typedef struct {
 
 /* For up to `count` events at a time. Non-zero if memory ran out. */
 INLINE int lt_open_table(lt_table *table, int places, int words, ptrdiff_t count) {
-  int lanes = count > LT_FEWEST_LANES ? LT_LANES : LT_FEWEST_LANES;
+  int lanes = count > LT_WIDEST_VECTOR ? LT_LANES : LT_WIDEST_VECTOR;
   double *memory = calloc((size_t)places * (words + 1) * lanes, sizeof *memory);
   *table = (lt_table){0, words, lanes, memory, memory ? memory + places * words * lanes : NULL};
   return !memory;

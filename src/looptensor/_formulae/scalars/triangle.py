@@ -53,7 +53,7 @@ def _collinear(numbers: Functions, sides: list[Number], m: Number) -> Series:
 
 
 def _arranged(x: Arguments) -> Arguments:
-    """Three masses, with the lowest invariant on edge 1-2. If it is space-like, no residue is due."""
+    """With the lowest invariant on edge 1-2. If that is space-like, no residue is due."""
     if x.displaced or any(map(is_zero, (*x.masses2, *x.invariants.values()))):
         return x
     for order in (1, 0, 2), (2, 1, 0):
