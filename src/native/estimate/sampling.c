@@ -15,18 +15,14 @@ enum { PER_ROUND = LT_SAMPLES / 2 };
 
 int lt_open_reduction(lt_reduction *reduction, const lt_plan *plan, ptrdiff_t count) {
   /* A few events leave lanes of the main program for their first samples. */
-  int together = count <= PER_ROUND / 2;
+  const lt_program *sampled = count <= PER_ROUND / 2 ? &plan->main : &plan->sampled;
   int failed = lt_open(&reduction->main, &plan->main, plan->words, count);
-  if (together) {
-    reduction->sampler = reduction->main;
-    return failed;
-  }
-  return lt_open(&reduction->sampler, &plan->sampled, plan->words, reduction->main.lanes) || failed;
+  return lt_open(&reduction->sampler, sampled, plan->words, reduction->main.lanes) || failed;
 }
 
 void lt_close_reduction(lt_reduction *reduction) {
   lt_close(&reduction->main);
-  if (reduction->sampler.program != reduction->main.program) lt_close(&reduction->sampler);
+  lt_close(&reduction->sampler);
 }
 
 /* The largest difference of each rank between the first `count` lanes of the sampler and the main
