@@ -3,7 +3,7 @@
 #include "estimate/perturbation.h"
 
 /* One sample of the error can be small by chance. So an event whose estimate is above this share of
- * the tolerance gets more. docs/accuracy.md gives the measured ratio of true error to estimate. */
+ * the tolerance gets more. docs/accuracy.md counts the errors that the estimate understates. */
 #define CLOSER_LOOK 1e-3
 #define CLOSEST_LOOK 1e-2 /* and as many again */
 enum { PER_ROUND = LT_SAMPLES / 2 };

@@ -2,8 +2,8 @@
 #include "evaluation/integrals.h"
 #include "kinematics/pattern.h"
 
-/* The estimate over one sample of the error, which can be small by chance. docs/accuracy.md gives
- * the measured ratio of true error to estimate. */
+/* The estimate over one sample of the error, which can be small by chance. The sweep in
+ * docs/backends.md counts the errors that it understates. */
 #define SAFETY 8
 
 VECTORISED ptrdiff_t lt_first_outside(const double *x, ptrdiff_t step, ptrdiff_t count, double low,
