@@ -27,23 +27,15 @@ native_headers = include_directories('src/native')
 subdir('extern')
 subdir('src/native')
 
+listing = '''
+from glob import glob
+for folder in "", *glob("**/", root_dir="src/looptensor", recursive=True):
+    print(folder + "__pycache__")
+'''
+caches = run_command(py, '-c', listing, check: true).stdout().split()
 install_subdir(
   'src/looptensor',
   install_dir: py.get_install_dir(),
   install_tag: 'python-runtime',
-  exclude_directories: [
-    '__pycache__',
-    '_backends/__pycache__',
-    '_evaluation/__pycache__',
-    '_formulae/__pycache__',
-    '_formulae/algebra/__pycache__',
-    '_formulae/reduction/__pycache__',
-    '_formulae/scalars/__pycache__',
-    '_kinematics/__pycache__',
-    '_paper/__pycache__',
-    '_planning/__pycache__',
-    '_precise/__pycache__',
-    '_program/__pycache__',
-    '_results/__pycache__',
-  ],
+  exclude_directories: caches,
 )

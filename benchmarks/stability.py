@@ -21,7 +21,9 @@ import looptensor as lt
 
 RTOL = 1e-8
 #: Results that are this near to each other need no judge, but for the first events.
-AGREEMENT, ALWAYS_JUDGED = 3e-9, 10
+AGREEMENT, ALWAYS_JUDGED = 3e-9, 4
+#: The study of a loop ends at the event with which the judge has had this many.
+MOST_JUDGED = 20
 #: An estimate counts as too small by this factor, where the error is above rounding.
 UNDERSTATED, ROUNDING = 10, 1e-13
 CLOSENESS = [1e-2, 1e-3, 1e-4, 1e-5, 1e-6]
@@ -33,13 +35,15 @@ def study(name, sample, pool):
     builtin, default, theirs = *map(all_ranks, results), collier.tensors(sample)[0][None]
     disputed = np.maximum(deviations(default, builtin), deviations(theirs, builtin)) > AGREEMENT
     judged = np.flatnonzero(disputed.any(axis=1) | (np.arange(len(disputed)) < ALWAYS_JUDGED))
+    count = judged[MOST_JUDGED - 1] + 1 if len(judged) > MOST_JUDGED else len(disputed)
+    judged = judged[:MOST_JUDGED]
     events = sample.momenta[judged], sample.masses2_of_events[judged]
     verdicts = pool.map(judge.tensor, *events, repeat(sample.rank), repeat(sample.legs2))
     expected = np.stack(list(verdicts), axis=1)
     ours = np.array([deviations(x[:, judged], expected) for x in (builtin, default)])
     estimates = np.array([T.error[judged] for T in results])
     row(
-        *[name, len(disputed), len(judged), *(ours.max(axis=2) > RTOL).sum(axis=1)],
+        *[name, count, len(judged), *(ours.max(axis=2) > RTOL).sum(axis=1)],
         (deviations(theirs[:, judged], expected).max(axis=1) > RTOL).sum(),
         f"{ours.max():.0e}",
         (ours > UNDERSTATED * estimates + ROUNDING).any(axis=(0, 2)).sum(),

@@ -57,7 +57,7 @@ looptools_fortran = looptools_flags + [
   '-ffixed-line-length-none', '-fno-range-check', '-DQUADSIZE=16', '-DU77EXT=0', '-finit-integer=0',
 ]
 # -O2 is what the libraries' authors test with.
-tested = ['optimization=2']
+tested = ['optimization=2', 'werror=false']
 
 looptools_complex = static_library(
   'looptools_complex',

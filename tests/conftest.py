@@ -5,6 +5,8 @@ from textwrap import dedent
 import pytest
 from hypothesis import HealthCheck, settings
 
+from looptensor._foreign import lib
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -13,6 +15,15 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def instruction_set(request):
+    """The runner uses no wider one than this lt_instruction_set."""
+    widest = getattr(lib, request.param)
+    assert lib.lt_limit_instruction_set(widest) <= widest
+    yield
+    lib.lt_limit_instruction_set(lib.LT_AVX512)
 
 
 @pytest.fixture

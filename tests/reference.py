@@ -1,6 +1,7 @@
 """The reference values of tests/data, and the measure of a deviation from them."""
 
 import json
+from math import comb
 from pathlib import Path
 
 import numpy as np
@@ -60,3 +61,27 @@ def chords(momenta):
 
 def momenta_of(chords):
     return np.roll(chords, -1, axis=-2) - chords
+
+
+def check_paper(case, backend):
+    momenta, masses2, legs2 = case["momenta"], case["masses2"], case["legs2"]
+    T = lt.tensor(momenta, masses2, 4, legs2=legs2, backend=backend)
+    E = lt.coefficients(lt.invariants(momenta, legs2), masses2, 3, backend=backend)
+    for entry in case["entries"]:
+        index = entry["index"]
+        is_component = entry["kind"] == "component"
+        found = T[len(index)][tuple(map(int, index))] if is_component else E[index or "0"]
+        assert deviation(found, to_complex(entry["value"])) < 1e-6, index
+
+
+def stored_events(file, name, **options):
+    """The true and the estimated errors, as [event][rank]."""
+    with np.load(DATA / f"{file}.npz") as stored:
+        given = {key: stored[f"{name}/{key}"] for key in ("momenta", "masses2", "legs2", "mu2")}
+        expected = stored[f"{name}/components"].transpose(1, 0, 2)
+    rank = next(r for r in range(11) if comb(r + 4, 4) == expected.shape[-1])
+    T = lt.tensor(rank=rank, **given, **options)
+    found = [orders(T.packed(r)) for r in range(T.rank + 1)]
+    ranks = np.split(expected, np.cumsum([x.shape[-1] for x in found[:-1]]), axis=-1)
+    gaps = [abs(x - y).max(axis=(0, 2)) / abs(y).max(axis=(0, 2)) for x, y in zip(found, ranks)]
+    return np.transpose(gaps), T.error

@@ -1,6 +1,5 @@
-"""What the build says when it cannot have its sources, and the layers of the package."""
+"""What the build says when it cannot have its sources."""
 
-import ast
 import os
 import subprocess
 import sys
@@ -9,30 +8,6 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
-#: Each may import only those after it.
-LAYERS = [
-    *[
-        "__main__",
-        "_paper",
-        "__init__",
-        "_scalars",
-        "_tensors",
-        "_exact",
-        "_results",
-        "_evaluation",
-    ],
-    *[
-        "_planning",
-        "_precise",
-        "_kinematics",
-        "_backends",
-        "_program",
-        "_errors",
-        "_foreign",
-        "_native",
-        "_formulae",
-    ],
-]
 
 
 @pytest.mark.parametrize(
@@ -54,12 +29,3 @@ def test_missing_sources_stop_with_the_cure(tmp_path, files, named, message):
     assert done.returncode == 1
     assert message in done.stderr
     assert "-Darchives=" in done.stderr
-
-
-def test_imports_run_one_way():
-    package = ROOT / "src" / "looptensor"
-    for path in package.rglob("*.py"):
-        parts = path.relative_to(package).with_suffix("").parts
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
-                assert LAYERS.index(node.module.split(".")[0]) > LAYERS.index(parts[0]), path

@@ -2,10 +2,12 @@
 
 import doctest
 import inspect
+import io
 import re
 import runpy
 import subprocess
 import sys
+from contextlib import redirect_stdout
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +18,7 @@ import looptensor as lt
 from looptensor._paper import compare
 
 ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def public_objects():
@@ -37,21 +40,34 @@ def test_docstring_example(name, x):
 
 
 def run_page(path):
+    """Each block must print the text block behind it, or nothing if there is none."""
     names = {}
-    for block in re.findall(r"```python\n(.*?)```", path.read_text(), re.S):
-        exec(block, names)
+    blocks = r"```python\n(.*?)```(?:\n\n```text\n(.*?)```)?"
+    for code, expected in re.findall(blocks, path.read_text(), re.S):
+        with redirect_stdout(io.StringIO()) as printed:
+            exec(code, names)
+        assert printed.getvalue() == expected, code
     return names
 
 
 @pytest.mark.parametrize(
-    "page", ["README", "docs/conventions", "docs/reduction", "docs/accuracy", "docs/performance"]
+    "page",
+    [x for x in PAGES if "```python" in x.read_text() and x.stem != "api"],
+    ids=lambda x: x.stem,
 )
 def test_code_blocks(page):
-    assert "lt" in run_page(ROOT / f"{page}.md")
+    assert "```text" in page.read_text()
+    run_page(page)
+
+
+def test_signatures_are_short():
+    for name, x in public_objects():
+        if inspect.isfunction(x):
+            assert len(str(inspect.signature(x))) < 600, name
 
 
 def test_links_lead_somewhere():
-    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+    for page in PAGES:
         for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
             assert (page.parent / target).exists(), (page, target)
 

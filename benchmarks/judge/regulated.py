@@ -12,7 +12,7 @@ from looptensor._precise.generic import generic
 from looptensor._precise.singular import Singular
 
 from .dilog import dilog, iterated
-from .flow import Flow
+from .mass_shift import Flow
 
 
 class Regulated:

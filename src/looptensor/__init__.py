@@ -5,15 +5,15 @@
 (10, 4, 4)
 """
 
+from ._api.exact import decompose, minor
+from ._api.scalars import A0, B0, C0, D0, DB0, E0, F0
+from ._api.tensors import coefficients, invariants, tensor, tensor_chunks
 from ._backends.libraries import Backend, backends
 from ._errors import AccuracyWarning, ShellWarning, TooLargeError
-from ._exact import decompose, minor
 from ._kinematics.phase_space import phase_space, weighted_phase_space
 from ._results.coefficients import Coefficients
 from ._results.laurent import Laurent, Scalar
 from ._results.tensor import Tensor
-from ._scalars import A0, B0, C0, D0, DB0, E0, F0
-from ._tensors import coefficients, invariants, tensor, tensor_chunks
 
 __version__ = "0.1.0"
 

@@ -16,8 +16,7 @@ typedef struct {
 
 enum lt_fault {
   LT_FINE,
-  LT_BAD_MOMENTUM,
-  LT_BAD_MASS,
+  LT_NOT_FINITE,
   LT_BAD_WIDTH,
   LT_NEGATIVE_MASS,
   LT_BAD_MU2,
@@ -25,6 +24,8 @@ enum lt_fault {
   LT_NOT_CONSERVED,
   LT_CONTRADICTED
 };
+
+enum lt_argument { LT_MOMENTA, LT_LEGS2, LT_INVARIANTS, LT_MASSES2, LT_MU2 };
 
 /* Either momenta (with legs, which may be NULL) or invariants (with low parts, likewise).
  * A NaN low part marks invariants that could not be made four-dimensional. */
@@ -35,7 +36,9 @@ typedef struct {
 } lt_events;
 
 typedef struct {
-  int fault, place; /* the first fault, and the leg or line at fault */
+  int fault;    /* the first */
+  int argument; /* an lt_argument */
+  int place;    /* the leg, line or invariant */
   ptrdiff_t event;
   double found;
   ptrdiff_t suspicious, suspicious_event; /* events with a leg nearly on shell, and the first */
@@ -48,14 +51,27 @@ typedef struct {
   uint64_t pattern[LT_PATTERN_WORDS];
   int64_t exponent; /* momenta are in units of 2^exponent */
   double mismatch;  /* how far the invariants are from those of the chords, relatively */
-} lt_frame;
+} lt_header;
 
 void lt_check(const lt_events *events, ptrdiff_t count, lt_report *report);
 
 /* Writes each event's row: chords (4 N), invariants, masses (2 N) and log(mu2), in its units,
  * as rows[event][word][place]. `index`, if not NULL, picks the events. */
 void lt_prepare(const lt_events *events, const int64_t *index, ptrdiff_t first, ptrdiff_t count,
-                int words, double *rows, lt_frame *frames, lt_report *report);
+                int words, double *rows, lt_header *headers, lt_report *report);
+
+/* Moves K[line][mu][word] until the invariants have the `exact` values that are not NaN. Returns
+ * the relative mismatch that is left. */
+enum { LT_BALL_WORDS = 16 };
+double lt_project_chords(int lines, double *K, const double *exact);
+
+/* Checks one argument of scalar integrals, whose role is an lt_argument. */
+void lt_check_column(int role, const lt_column *column, ptrdiff_t count, lt_report *report);
+
+/* Columns: invariants, masses, mu2. Writes the patterns of the integrals from `first` on, two words
+ * each, and returns whether they are all the same. */
+int lt_scalar_patterns(int lines, const lt_column *columns, ptrdiff_t first, ptrdiff_t count,
+                       uint32_t *patterns);
 
 /* ---- Traced programs ---- */
 
@@ -85,9 +101,9 @@ typedef struct {
   int output_count;
 } lt_program;
 
-/* Runs a program on rows[count][words][width]. Non-zero if memory ran out. */
-int lt_run(const lt_program *program, int words, ptrdiff_t count, int width, const double *rows,
-           double *out);
+/* Runs a program on rows[count][words][row_length]. Non-zero if memory ran out. */
+int lt_run(const lt_program *program, int words, ptrdiff_t count, int row_length,
+           const double *rows, double *out);
 
 /* For tests and benchmarks: use no wider instruction set than this. Returns the one in use. */
 enum lt_instruction_set { LT_BASELINE, LT_AVX2, LT_AVX512 };
@@ -128,26 +144,17 @@ typedef struct {
   int function;
   const lt_task *tasks;
   int task_count;
-} lt_family;
+} lt_task_group;
 
 typedef struct {
-  const lt_family *families;
-  int family_count;
-  int words; /* of their arithmetic */
-  int width; /* the length of a row with them */
+  const lt_task_group *groups;
+  int group_count;
+  int words;      /* of their arithmetic */
+  int row_length; /* the length of a row with them */
   /* A library's value stands if it is this near to ours, relatively, or within our error.
    * If this is infinite, it stands even where the library fails. */
   double agreement;
 } lt_integrals;
-
-/* The first of the numbers x[i * step], i < count, that is not in [low, high]; else -1. */
-ptrdiff_t lt_first_outside(const double *x, ptrdiff_t step, ptrdiff_t count, double low,
-                           double high);
-
-/* Columns: invariants, masses, mu2. Writes the patterns of the integrals from `first` on, two words
- * each, and returns whether they are all the same. */
-int lt_scalar_patterns(int lines, const lt_column *columns, ptrdiff_t first, ptrdiff_t count,
-                       uint32_t *patterns);
 
 /* Event i goes to row index[i] (or first + i) of series[3][events][entries], which starts as zeros,
  * and of error. */
@@ -168,14 +175,14 @@ typedef struct {
   int words;      /* of the reduction, and of the rows */
   int kinematics; /* the length of a row without its integrals */
   lt_integrals integrals;
-  lt_program main, sampled;  /* six outputs for each entry, and for each sampled one */
-  const int32_t *starts;     /* entries starts[r] .. starts[r + 1] have rank r */
-  const int32_t *powers;     /* the mass dimension of each entry */
-  const int32_t *dimensions; /* and of each number in a row */
-  const int32_t *samples;    /* the entries that the error estimate repeats, increasing */
+  lt_program main, repetition;     /* six outputs for each entry, and for each repeated one */
+  const int32_t *starts;           /* entries starts[r] .. starts[r + 1] have rank r */
+  const int32_t *dimensions;       /* the mass dimension of each entry */
+  const int32_t *input_dimensions; /* and of each number in a row */
+  const int32_t *repeated;         /* the entries that the error estimate repeats, increasing */
 } lt_plan;
 
 /* For rows from lt_prepare. Returns how many events miss rtol, or -1 if memory ran out. */
-ptrdiff_t lt_tensors(const lt_plan *plan, const double *rows, const lt_frame *frames,
+ptrdiff_t lt_tensors(const lt_plan *plan, const double *rows, const lt_header *headers,
                      ptrdiff_t count, const lt_target *target, const int64_t *index,
                      ptrdiff_t first, double rtol);

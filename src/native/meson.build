@@ -1,5 +1,5 @@
 # Arithmetic in several words needs every product rounded as written.
-flags = ['-ffp-contract=off', '-Wno-psabi']
+flags = ['-ffp-contract=off', '-Wall', '-Wextra', '-Wno-psabi']
 flags += cc.get_supported_arguments(
   # Complex products need no special care for infinities: any NaN sends the event to the rescue.
   '-fcx-fortran-rules',
@@ -25,9 +25,9 @@ foreach words : ['1', '2', '4']
     options += scheduling + [precision, f'-DINSTRUCTION_SET=lt_@name@']
     variants += {f'@name@_@words@': ['runner/kernel.c', options]}
   endforeach
-  if words != '1'
-    variants += {f'shells_@words@': ['kinematics/shells.c', [precision]]}
-  endif
+endforeach
+foreach words : ['2', '4', '16']
+  variants += {f'projection_@words@': ['kinematics/projection.c', [f'-DWORDS=@words@']]}
 endforeach
 compiled_variants = []
 foreach name, variant : variants
@@ -56,12 +56,17 @@ py.extension_module(
   bindings['_native'],
   'estimate/perturbation.c',
   'estimate/sampling.c',
-  'evaluation/integrals.c',
   'evaluation/scalars.c',
+  'evaluation/tasks.c',
   'evaluation/tensors.c',
+  'kinematics/columns.c',
   'kinematics/events.c',
+  'kinematics/rows.c',
+  'kinematics/shells.c',
   'libraries/calls.c',
+  'libraries/compare.c',
   'libraries/direct.c',
+  'libraries/lock.c',
   'runner/machine.c',
   c_args: flags,
   gnu_symbol_visibility: 'hidden',

@@ -1,1 +1,1 @@
-"""Running the formulae over batches: plans, rescue, chunks and workers."""
+"""Running plans over events: the fast path, the judging of the error, and the ladder."""

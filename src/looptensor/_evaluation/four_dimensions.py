@@ -1,4 +1,4 @@
-"""Six momenta in four dimensions are dependent, so a hexagon's 15 invariants obey ()_6 = 0."""
+"""A hexagon's given invariants, checked and made four-dimensional beyond double precision."""
 
 from dataclasses import replace
 from functools import cache
@@ -7,6 +7,7 @@ import numpy as np
 
 from .._errors import at_event
 from .._foreign import Reals
+from .._formulae.algebra.dimensions import step_to_four_dimensions
 from .._formulae.algebra.indices import pairs
 from .._formulae.algebra.pattern import Pattern
 from .._kinematics.events import Events
@@ -29,11 +30,11 @@ _AT = layout(6)
 
 
 @cache
-def _gram_program() -> Program:
-    """The Gram determinant, and its derivatives by the invariants."""
+def _newton_step() -> Program:
+    """The freedom of each invariant stands in a row where the chords would."""
     traced = TracedLoop(6, Pattern(frozenset((i, i) for i in range(6))), False, True)
-    values = traced.loop.gram_determinant_with_slopes()
-    return Program(Code(assemble(traced.tape, traced.nodes(values)[::2])), traced.places)
+    step = step_to_four_dimensions(traced.loop, [traced.read(k) for k in range(len(_FIRST))])
+    return Program(Code(assemble(traced.tape, traced.nodes(step)[::2])), traced.places)
 
 
 def _check(s: Reals, first: int, shape: tuple[int, ...]) -> None:
@@ -54,16 +55,13 @@ def _project(s: Reals, masses2: Reals) -> tuple[Reals, Reals]:
     """The nearest invariants on ()_6 = 0, in double-double. NaN tails where none were found."""
     # Small invariants, and those near a shell, move least.
     freedom = np.minimum(abs(s), abs(masses2[:, _FIRST] + masses2[:, _SECOND] - s)) ** 2
-    rows = np.zeros((len(s), 2, _AT.width))
+    rows = np.zeros((len(s), 2, _AT.row_length))
     high, low = rows[:, :, _AT.invariants : _AT.masses].swapaxes(0, 1)
-    high[:] = s
+    high[:], rows[:, 0, : len(_FIRST)] = s, freedom
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         for _ in range(NEWTON_STEPS):
-            values = _gram_program()(rows)
-            gram, slopes = values[:, :1], values[:, 1:]
-            step = gram * freedom * slopes / (freedom * slopes**2).sum(axis=1, keepdims=True)
-            step[gram[:, 0] == 0] = 0
-            low -= step
+            step = np.nan_to_num(_newton_step()(rows))  # it is 0 / 0 for planar events
+            low += step
             moved = high + low
             low -= moved - high
             high[:] = moved
@@ -80,5 +78,7 @@ def make_four_dimensional(events: Events) -> Events:
         _check(s, first, events.shape)
         parts = _project(s, prepared.rows[:, _AT.masses : _AT.log_mu2].view(complex))
         for target, part in zip((high, low), parts):
-            target[first : first + BLOCK] = np.ldexp(part, 2 * prepared.frames["exponent"][:, None])
+            target[first : first + BLOCK] = np.ldexp(
+                part, 2 * prepared.headers["exponent"][:, None]
+            )
     return replace(events, invariants=high, invariants_low=low)

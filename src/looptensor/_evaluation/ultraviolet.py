@@ -40,13 +40,13 @@ def uv_pole(events: Events, l: int, r: int) -> Complexes:
     """
     n, coefficients, at = events.lines, events.momenta is None, layout(events.lines)
     result = entries(n, r, coefficients)
-    powers = np.array(result.powers[result.starts[r] :], int) + 2 * l
-    poles = np.empty((events.count, 2 * len(powers)))
+    dimensions = np.array(result.dimensions[result.starts[r] :], int) + 2 * l
+    poles = np.empty((events.count, 2 * len(dimensions)))
     for first in range(0, events.count, BLOCK):
         prepared = events.prepare(first, min(BLOCK, events.count - first))
         values = _program(n, l, r, coefficients)(prepared.rows)
         if l:
             values[~prepared.rows[:, at.invariants : at.log_mu2].any(axis=1)] = 0
-        exponents = prepared.frames["exponent"][:, None] * powers.repeat(2)
+        exponents = prepared.headers["exponent"][:, None] * dimensions.repeat(2)
         poles[first : first + BLOCK] = np.ldexp(values, exponents)
-    return poles.view(complex).reshape(*events.shape, len(powers))
+    return poles.view(complex).reshape(*events.shape, len(dimensions))

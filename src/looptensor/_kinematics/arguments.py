@@ -13,11 +13,6 @@ MAX_LINES: int = lib.LT_MAX_LINES
 MAX_RANK: int = lib.LT_MAX_RANK
 
 NOT_FINITE = "{name} is NaN or infinite{where}: give finite numbers"
-BAD_WIDTH = (
-    "{name} has a positive imaginary part{where}: a width is a negative one, m**2 - 1j * m * width"
-)
-NEGATIVE_MASS = "{name} is negative{where}: give the squared mass, with a real part >= 0"
-BAD_MU2 = "mu2 must be positive and finite{where}: give the squared renormalisation scale"
 
 
 def numbers(value: object, name: str, complex_allowed: bool = False) -> NDArray[Any]:

@@ -8,41 +8,21 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import at_event
 from .._foreign import Integers, Reals, column, ffi, lib, pointer
-from . import arguments
+from .faults import error_for
 from .layout import layout
 
-FRAME = np.dtype(
+HEADER = np.dtype(
     [("pattern", np.uint64, lib.LT_PATTERN_WORDS), ("exponent", np.int64), ("mismatch", np.float64)]
 )
 DOUBLE_ROUNDING = 2.0**-52
-#: float32 momenta are rounded once, from doubles; they need less than the usual 64 units of slack.
+#: float32 momenta are rounded once, from doubles; this makes the usual 64 units 4 of theirs.
 SINGLE_ROUNDING = 2.0**-27
-
-FAULTS = {
-    lib.LT_BAD_MOMENTUM: ("momenta", arguments.NOT_FINITE),
-    lib.LT_BAD_MASS: ("masses2", arguments.NOT_FINITE),
-    lib.LT_BAD_WIDTH: ("masses2", arguments.BAD_WIDTH),
-    lib.LT_NEGATIVE_MASS: ("masses2", arguments.NEGATIVE_MASS),
-    lib.LT_BAD_MU2: ("mu2", arguments.BAD_MU2),
-    lib.LT_BAD_LEG: ("legs2", "{name} is infinite{where}: give the leg's p^2, or None"),
-    lib.LT_NOT_CONSERVED: (
-        "momenta",
-        "momenta are not conserved{where}: their sum is {found:.2g} of the largest. All must be "
-        "incoming, so negate the outgoing ones; and the order is (E, px, py, pz), not energy last",
-    ),
-    lib.LT_CONTRADICTED: (
-        "legs2",
-        "{name} is contradicted{where}: that momentum has p^2 = {found:.12g}. Give squared masses, "
-        "in the order of the legs, or None; and momenta as (E, px, py, pz), not energy last",
-    ),
-}
 
 
 class Prepared(NamedTuple):
     rows: Reals  #: for each event a row of the Layout, or one for each word
-    frames: NDArray[Any]
+    headers: NDArray[Any]
     report: Any
 
 
@@ -84,10 +64,7 @@ class Events:
         report = ffi.new("lt_report *")
         function(events, *args, report)
         if report.fault:
-            name, message = FAULTS[report.fault]
-            name += f"[{report.place}]"
-            where = at_event(report.event, self.shape)
-            raise ValueError(message.format(name=name, where=where, found=report.found))
+            raise error_for(report, self.shape)
         return report
 
     def check(self) -> None:
@@ -98,7 +75,10 @@ class Events:
         self, first: int, count: int, index: Integers | None = None, words: int = 1
     ) -> Prepared:
         """`count` events from `first` on, or those at `index`."""
-        rows, frames = np.empty((count, words * layout(self.lines).width)), np.empty(count, FRAME)
+        rows, headers = (
+            np.empty((count, words * layout(self.lines).row_length)),
+            np.empty(count, HEADER),
+        )
         chosen = pointer(index, "int64_t[]"), first, count, words
-        out = pointer(rows), pointer(frames, "lt_frame[]")
-        return Prepared(rows, frames, self._call(lib.lt_prepare, *chosen, *out))
+        out = pointer(rows), pointer(headers, "lt_header[]")
+        return Prepared(rows, headers, self._call(lib.lt_prepare, *chosen, *out))

@@ -15,7 +15,7 @@ class Layout(NamedTuple):
     invariants: int
     masses: int  #: two numbers each
     log_mu2: int
-    width: int
+    row_length: int
 
 
 @cache

@@ -1,5 +1,7 @@
 """Flat phase space by RAMBO: Kleiss, Stirling and Ellis, Comput. Phys. Commun. 40 (1986) 359."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -5,8 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import at_event
-from .arguments import MAX_LINES, NOT_FINITE, common_shape, four_vectors, numbers, per_event
+from .arguments import MAX_LINES, common_shape, four_vectors, numbers, per_event
 from .events import DOUBLE_ROUNDING, SINGLE_ROUNDING, Events
 
 #: How many trailing axes of each argument belong to one event.
@@ -36,10 +35,6 @@ class Arguments(NamedTuple):
             for name, x in self.arrays.items()
         }
         if "invariants" in rows:
-            bad = ~np.isfinite(rows["invariants"]).all(axis=1)
-            if bad.any():
-                where = at_event(int(bad.argmax()), self.shape)
-                raise ValueError(NOT_FINITE.format(name="s, the invariants,", where=where))
             return Events(self.shape, **rows)
         single = self.arrays["momenta"].dtype == np.float32
         return Events(self.shape, **rows, rounding=SINGLE_ROUNDING if single else DOUBLE_ROUNDING)

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._api.tensors import coefficients, invariants, tensor
 from .._foreign import Complexes
 from .._results.laurent import Laurent
-from .._tensors import coefficients, invariants, tensor
 
 #: The shortest entries have six digits. A component is judged by the largest of its rank.
 TOLERANCE = 1e-5

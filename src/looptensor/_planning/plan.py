@@ -27,18 +27,18 @@ class Entries(NamedTuple):
 
     labels: list[Label]
     starts: list[int]  #: rank r takes starts[r]:starts[r + 1]
-    powers: list[int]  #: the mass dimension of each
+    dimensions: list[int]  #: the mass dimension of each
 
 
 @cache
 def entries(lines: int, rank: int, coefficients: bool) -> Entries:
     ranks = [labels(lines, r, coefficients) for r in range(rank + 1)]
     flat = [label for part in ranks for label in part]
-    powers = [4 - 2 * lines + (2 * metrics if coefficients else len(i)) for metrics, i in flat]
-    return Entries(flat, list(accumulate(map(len, ranks), initial=0)), powers)
+    dimensions = [4 - 2 * lines + (2 * metrics if coefficients else len(i)) for metrics, i in flat]
+    return Entries(flat, list(accumulate(map(len, ranks), initial=0)), dimensions)
 
 
-def _is_sampled(index: Index) -> bool:
+def _is_repeated(index: Index) -> bool:
     """The few components that the error estimate repeats; they need no others.
 
     An error along one large vector, the usual kind, is largest in a component T^{mu..mu}. With
@@ -49,7 +49,7 @@ def _is_sampled(index: Index) -> bool:
 
 
 class TracedReduction:
-    """The programs for all entries and for the sampled ones, and the integrals that they read."""
+    """The programs for all entries and for the repeated ones, and the integrals that they read."""
 
     def __init__(
         self, lines: int, rank: int, coefficients: bool, pattern: Pattern, widths: bool
@@ -58,9 +58,11 @@ class TracedReduction:
         reduction = Reduction(traced.loop, traced.basis, traced)
         found = entries(lines, rank, coefficients).labels
         outputs = [traced.nodes([*reduction.series(x, traced.log_mu2)]) for x in found]
-        self.samples = [k for k, x in enumerate(found) if coefficients or _is_sampled(x.indices)]
+        self.repeated = [k for k, x in enumerate(found) if coefficients or _is_repeated(x.indices)]
         self.main = Code(assemble(traced.tape, [node for entry in outputs for node in entry]))
-        self.sampled = Code(assemble(traced.tape, [x for k in self.samples for x in outputs[k]]))
+        self.repetition = Code(
+            assemble(traced.tape, [x for k in self.repeated for x in outputs[k]])
+        )
         self.places = traced.places
         #: How many complex numbers of each integral: its three orders, or a bubble's moments.
         self.integrals: dict[Lines, int] = {}
@@ -87,30 +89,32 @@ class Plan:
         self, reduction: TracedReduction, result: Entries, kind: Kind, backend: Choice, rung: Rung
     ) -> None:
         at, places = layout(len(kind.masses)), dict(reduction.places)
-        self._tasks = Tasks(kind, backend, rung, at.invariants, at.masses, at.width)
-        dimensions = [1] * at.invariants + [2] * (at.log_mu2 - at.invariants) + [0]
+        self._tasks = Tasks(kind, backend, rung, at.invariants, at.masses, at.row_length)
+        input_dimensions = [1] * at.invariants + [2] * (at.log_mu2 - at.invariants) + [0]
         # Bubbles share a program if they all have the same number of moments.
         moments = max((n for x, n in reduction.integrals.items() if len(x) == 2), default=0)
         for lines in reduction.integrals:
             function, count = (lib.LT_MOMENTS, moments) if len(lines) == 2 else (len(lines), 3)
             place = self._tasks.add(function, lines, count)
             places |= {((lines, k // 2), k % 2): place + k for k in range(2 * count)}
-            dimensions += [4 - 2 * len(lines)] * (self._tasks.width - len(dimensions))
-        self._programs = Program(reduction.main, places), Program(reduction.sampled, places)
+            input_dimensions += [4 - 2 * len(lines)] * (
+                self._tasks.row_length - len(input_dimensions)
+            )
+        self._programs = Program(reduction.main, places), Program(reduction.repetition, places)
         self._arrays = {
             "starts": ffi.new("int32_t[]", result.starts),
-            "powers": ffi.new("int32_t[]", result.powers),
-            "dimensions": ffi.new("int32_t[]", dimensions),
-            "samples": ffi.new("int32_t[]", reduction.samples),
+            "dimensions": ffi.new("int32_t[]", result.dimensions),
+            "input_dimensions": ffi.new("int32_t[]", input_dimensions),
+            "repeated": ffi.new("int32_t[]", reduction.repeated),
         }
         fields = {
             "lines": at.lines,
             "rank": len(result.starts) - 2,
             "words": rung.words,
-            "kinematics": at.width,
+            "kinematics": at.row_length,
             "integrals": self._tasks.structure(agreement=0)[0],
             "main": self._programs[0].c[0],
-            "sampled": self._programs[1].c[0],
+            "repetition": self._programs[1].c[0],
         }
         self.c: Any = ffi.new("lt_plan *", self._arrays | fields)
 

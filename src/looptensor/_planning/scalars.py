@@ -74,7 +74,7 @@ def _formula(x: Arguments, function: int, count: int) -> Sequence[Number]:
 
 @lru_cache(PROGRAMS_KEPT)
 def program_for(function: int, kind: Kind, count: int, precise: bool, displacement: int) -> Program:
-    """The program of an lt_family, which gives `count` complex numbers.
+    """The program of an lt_task_group, which gives `count` complex numbers.
 
     Near a Landau singularity doubles fail by themselves; a `precise` program must look for it.
     """

@@ -24,12 +24,12 @@ class Tasks:
     """For rows whose invariants and masses start at these places, and whose integrals follow."""
 
     def __init__(
-        self, kind: Kind, backend: Choice, rung: Rung, invariants: int, masses: int, width: int
+        self, kind: Kind, backend: Choice, rung: Rung, invariants: int, masses: int, row_length: int
     ) -> None:
         self._kind, self._backend, self._rung = kind, backend, rung
-        self._invariants, self._masses, self.width = invariants, masses, width
+        self._invariants, self._masses, self.row_length = invariants, masses, row_length
         self._known: dict[tuple[Any, ...], int] = {}
-        self._families: dict[tuple[int, Program], list[dict[str, Any]]] = {}
+        self._groups: dict[tuple[int, Program], list[dict[str, Any]]] = {}
         self._memory: list[Any] = []
 
     def _edges(self, lines: Lines) -> list[int]:
@@ -54,21 +54,21 @@ class Tasks:
             task = {
                 "arguments": self._arguments(lines),
                 "inputs": self._arguments(standard),
-                "place": self.width,
+                "place": self.row_length,
                 "library": library_for(self._backend, function, own.pattern, own.widths),
             }
-            self._families.setdefault((function, program), []).append(task)
-            self._known[key] = self.width
-            self.width += 2 * count
+            self._groups.setdefault((function, program), []).append(task)
+            self._known[key] = self.row_length
+            self.row_length += 2 * count
         return self._known[key]
 
     def structure(self, agreement: float) -> Any:
         """The lt_integrals, which lives as long as this object. Only "auto" needs `agreement`."""
-        tasks = [ffi.new("lt_task[]", members) for members in self._families.values()]
-        fields = [(p.c[0], function, x, len(x)) for (function, p), x in zip(self._families, tasks)]
-        families = ffi.new("lt_family[]", fields)
-        self._memory += tasks, families
-        sizes = len(fields), self._rung.scalar_words, self.width
+        tasks = [ffi.new("lt_task[]", members) for members in self._groups.values()]
+        fields = [(p.c[0], function, x, len(x)) for (function, p), x in zip(self._groups, tasks)]
+        groups = ffi.new("lt_task_group[]", fields)
+        self._memory += tasks, groups
+        sizes = len(fields), self._rung.scalar_words, self.row_length
         return ffi.new(
-            "lt_integrals *", (families, *sizes, agreement if self._backend == "auto" else inf)
+            "lt_integrals *", (groups, *sizes, agreement if self._backend == "auto" else inf)
         )

@@ -19,19 +19,19 @@ class TracedLoop:
         self.tape, self.layout, self.widths = Tape(), layout(lines), widths
         self.places: dict[Hashable, int] = {}
         masses2 = [
-            0 if pattern.massless(j) else self._read(self.layout.masses + 2 * j, widths)
+            0 if pattern.massless(j) else self.read(self.layout.masses + 2 * j, widths)
             for j in range(lines)
         ]
         invariants = [
-            0 if pattern.scaleless(pair) else self._read(self.layout.invariants + k)
+            0 if pattern.scaleless(pair) else self.read(self.layout.invariants + k)
             for k, pair in enumerate(pairs(lines))
         ]
         self.loop = Loop(invariants, masses2, pattern, Arithmetic(Fraction(1), self.tape.dot))
-        chords = [[self._read(4 * j + mu) if j else 0 for mu in range(4)] for j in range(lines)]
+        chords = [[self.read(4 * j + mu) if j else 0 for mu in range(4)] for j in range(lines)]
         self.basis = Basis.coefficients(lines) if coefficients else Basis.components(chords)
-        self.log_mu2 = self._read(self.layout.log_mu2)
+        self.log_mu2 = self.read(self.layout.log_mu2)
 
-    def _read(self, place: int, is_complex: bool = False) -> Number:
+    def read(self, place: int, is_complex: bool = False) -> Number:
         self.places |= {(place, 0): place, (place, 1): place + 1}
         return self.tape.input(place, is_complex)
 

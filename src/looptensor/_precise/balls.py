@@ -46,7 +46,7 @@ class Balls(Functions):
         return acb(z).log()
 
     def dilog(self, a: Number, log_a: Number, b: Number, log_b: Number) -> Number:
-        """By the three regions of src/native/math/elementary.h."""
+        """By the three regions of src/native/math/dilogarithm.h."""
         z, log_z = a * b, log_a + log_b
         log = complex(log_z)
         if log.real > 0:

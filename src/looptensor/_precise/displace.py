@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 
-from flint import acb, arb, arb_mat, ctx
+import numpy as np
+from flint import acb, arb, ctx
 
+from .._foreign import lib, pointer
 from .._formulae.algebra.arithmetic import Arithmetic
+from .._formulae.algebra.dimensions import step_to_four_dimensions
 from .._formulae.algebra.indices import pairs
 from .._formulae.algebra.loop import Loop
 from .._formulae.algebra.pattern import Pattern
@@ -19,7 +22,7 @@ CONVERGED_BITS = 24
 
 
 def _converged(step: Sequence[arb], previous: list[arb]) -> bool:
-    """Whether the step is negligible, or is rounding noise: tiny and no longer shrinking."""
+    """Whether the step is negligible, or is a rounding error: tiny and no longer shrinking."""
     size = max(abs(x).mid() for x in step)
     previous.append(size)
     stalled = len(previous) > 1 and size < arb(2) ** (-ctx.prec // 2) and 4 * size > previous[-2]
@@ -35,15 +38,12 @@ def displace_invariants(
     s = [x + delta * move * is_free for x, move, is_free in zip(invariants, generic(seed), free)]
     steps: list[arb] = []
     while n == 6:
-        gram, *slopes = Loop(
-            s, [0] * n, Pattern(), Arithmetic(arb(1))
-        ).gram_determinant_with_slopes()
-        slopes = [arb(slope).mid() * is_free for slope, is_free in zip(slopes, free)]
-        factor = arb(gram).mid() / sum(x * x for x in slopes)
-        if len(steps) == MOST_STEPS or not factor.is_finite():
+        loop = Loop(s, [0] * n, Pattern(), Arithmetic(arb(1)))
+        step = [arb(x) for x in step_to_four_dimensions(loop, [int(x) for x in free])]
+        if len(steps) == MOST_STEPS or not all(x.is_finite() for x in step):
             raise Singular
-        s = [(x - factor * slope).mid() for x, slope in zip(s, slopes)]
-        if _converged([factor * slope for slope in slopes], steps):
+        s = [(x + move).mid() for x, move in zip(s, step)]
+        if _converged(step, steps):
             break
     return s
 
@@ -54,32 +54,23 @@ def displace_chords(
     """Move the chords, then back onto the shells that poles depend on; with their invariants."""
     n, moves = len(chords), generic(seed)
     K = [list(chords[0])] + [[x + delta * next(moves) for x in chord] for chord in chords[1:]]
-    shells = {
-        (i, j): (masses2[i] + masses2[j]).real for i, j in pairs(n) if (i, j) in pattern.zeros
-    }
+    shells = {x: (masses2[x[0]] + masses2[x[1]]).real for x in pairs(n) if x in pattern.zeros}
+    if shells:
+        exact = np.array([float(shells.get(pair, np.nan)) for pair in pairs(n)])
+        words = np.array([[_words(x) for x in chord] for chord in K])
+        if lib.lt_project_chords(n, pointer(words), pointer(exact)):
+            raise Singular
+        K = [[arb(sum(map(arb, x))).mid() for x in chord] for chord in words.tolist()]
 
     def square(i: int, j: int) -> arb:
         return sum(g * (x - y) * (x - y) for g, x, y in zip(METRIC, K[j], K[i]))
 
-    steps: list[arb] = []
-    while shells:
-        slopes = arb_mat(
-            [
-                [
-                    (2 * METRIC[mu] * (K[j][mu] - K[i][mu]) * ((k == j) - (k == i))).mid()
-                    for k in range(1, n)
-                    for mu in range(4)
-                ]
-                for i, j in shells
-            ]
-        )
-        gaps = arb_mat([[(shell - square(*pair)).mid()] for pair, shell in shells.items()])
-        normal = (slopes * slopes.transpose()).mid()
-        step = (slopes.transpose() * normal.solve(gaps, nonstop=True, algorithm="approx")).entries()
-        if len(steps) == MOST_STEPS or not all(x.is_finite() for x in step):
-            raise Singular
-        for k in range(1, n):
-            K[k] = [(K[k][mu] + step[4 * (k - 1) + mu]).mid() for mu in range(4)]
-        if _converged(step, steps):
-            break
     return K, [shells[pair] if pair in shells else square(*pair) for pair in pairs(n)]
+
+
+def _words(x: arb) -> list[float]:
+    words = []
+    for _ in range(lib.LT_BALL_WORDS):
+        words.append(float(x))
+        x = x.mid() - words[-1]
+    return words

@@ -131,13 +131,13 @@ def _compare(coarse: Sequence[acb], fine: Sequence[acb], step_bits: int) -> tupl
 
 
 def evaluate(
-    event: Event, rank: int, powers: Sequence[int], exponent: int
+    event: Event, rank: int, dimensions: Sequence[int], exponent: int
 ) -> tuple[Complexes, Reals]:
-    """series[order][entry] times 2^(exponent * power), and each rank's relative error.
+    """series[order][entry] times 2^(exponent * dimension), and each rank's relative error.
 
     A rank that does not exist is NaN, with an infinite error.
     """
-    series, error = np.full((3, len(powers)), complex("nan+nanj")), np.full(rank + 1, np.inf)
+    series, error = np.full((3, len(dimensions)), complex("nan+nanj")), np.full(rank + 1, np.inf)
     if is_singular(event.rounded, event.masses2, event.derivative):
         return series, error
     with _lock, ctx.workprec(ctx.prec):
@@ -157,7 +157,11 @@ def evaluate(
         start = 0
         for r, (values, (vanishes, change)) in enumerate(zip(fine, verdicts)):
             stop = start + len(values) // 3
-            units = [arb(2) ** (exponent * power) for power in powers[start:stop] for _ in range(3)]
+            units = [
+                arb(2) ** (exponent * dimension)
+                for dimension in dimensions[start:stop]
+                for _ in range(3)
+            ]
             found = np.array([0j if vanishes else complex(x * u) for x, u in zip(values, units)])
             in_range = vanishes or np.finfo(float).tiny <= np.abs(found).max() < np.inf
             if change < NO_LIMIT and in_range:

@@ -1,5 +1,7 @@
 """The result of `coefficients`."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from typing import Any, overload
 
@@ -47,8 +49,8 @@ class Coefficients(Batch):
     @overload
     def __getitem__(self, key: str) -> Laurent: ...
     @overload
-    def __getitem__(self, key: int | slice | tuple[Any, ...] | NDArray[Any]) -> "Coefficients": ...
-    def __getitem__(self, key: Any) -> "Laurent | Coefficients":
+    def __getitem__(self, key: int | slice | tuple[Any, ...] | NDArray[Any]) -> Coefficients: ...
+    def __getitem__(self, key: Any) -> Laurent | Coefficients:
         if not isinstance(key, str):
             return self.at[key]
         r, place = self._find(key)

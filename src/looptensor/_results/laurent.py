@@ -1,5 +1,7 @@
 """Laurent series in eps, over arrays."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
@@ -41,10 +43,10 @@ class Laurent(Displayed):
         """
         return tuple(self.finite.shape)
 
-    def _map(self, function: Callable[[Any], Any]) -> "Laurent":
+    def _map(self, function: Callable[[Any], Any]) -> Laurent:
         return Laurent(function(self.finite), function(self.pole1), function(self.pole2))
 
-    def sum(self, axis: int | tuple[int, ...] | None = None) -> "Laurent":
+    def sum(self, axis: int | tuple[int, ...] | None = None) -> Laurent:
         """The sum over the given axes, or all.
 
         >>> complex(lt.Laurent([1, 2], [3, 4]).sum().pole1)
@@ -52,7 +54,7 @@ class Laurent(Displayed):
         """
         return self._map(lambda x: x.sum(axis))
 
-    def mean(self, axis: int | tuple[int, ...] | None = None) -> "Laurent":
+    def mean(self, axis: int | tuple[int, ...] | None = None) -> Laurent:
         """The mean over the given axes, or all.
 
         >>> complex(lt.Laurent([1, 2], [3, 4]).mean().finite)
@@ -60,32 +62,32 @@ class Laurent(Displayed):
         """
         return self._map(lambda x: x.mean(axis))
 
-    def __getitem__(self, key: Any) -> "Laurent":
+    def __getitem__(self, key: Any) -> Laurent:
         return self._map(lambda x: x[key])
 
     def __len__(self) -> int:
         return len(self.finite)
 
-    def __iter__(self) -> Iterator["Laurent"]:
+    def __iter__(self) -> Iterator[Laurent]:
         return (self[i] for i in range(len(self)))
 
-    def __add__(self, other: "Laurent | ArrayLike") -> "Laurent":
+    def __add__(self, other: Laurent | ArrayLike) -> Laurent:
         y = other if isinstance(other, Laurent) else Laurent(other)
         return Laurent(self.finite + y.finite, self.pole1 + y.pole1, self.pole2 + y.pole2)
 
-    def __neg__(self) -> "Laurent":
+    def __neg__(self) -> Laurent:
         return self._map(np.negative)
 
-    def __sub__(self, other: "Laurent | ArrayLike") -> "Laurent":
+    def __sub__(self, other: Laurent | ArrayLike) -> Laurent:
         return -(-self + other)
 
-    def __rsub__(self, other: ArrayLike) -> "Laurent":
+    def __rsub__(self, other: ArrayLike) -> Laurent:
         return -self + other
 
-    def __mul__(self, factor: ArrayLike) -> "Laurent":
+    def __mul__(self, factor: ArrayLike) -> Laurent:
         return self._map(lambda x: x * _plain(factor))
 
-    def __truediv__(self, divisor: ArrayLike) -> "Laurent":
+    def __truediv__(self, divisor: ArrayLike) -> Laurent:
         return self._map(lambda x: x / _plain(divisor))
 
     __radd__ = __add__
@@ -123,7 +125,7 @@ class Scalar(Laurent):
         self.error: Any = np.asarray(error)[()]
         self.backend = backend
 
-    def __getitem__(self, key: Any) -> "Scalar":
+    def __getitem__(self, key: Any) -> Scalar:
         series = self.finite[key], self.pole1[key], self.pole2[key]
         return Scalar(series, self.error[key], self.backend)
 

@@ -1,5 +1,7 @@
 """The result of `tensor`."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any, overload
 
@@ -44,8 +46,8 @@ class Tensor(Batch):
     @overload
     def __getitem__(self, key: int) -> Laurent: ...
     @overload
-    def __getitem__(self, key: slice | tuple[Any, ...] | list[Any] | NDArray[Any]) -> "Tensor": ...
-    def __getitem__(self, key: Any) -> "Laurent | Tensor":
+    def __getitem__(self, key: slice | tuple[Any, ...] | list[Any] | NDArray[Any]) -> Tensor: ...
+    def __getitem__(self, key: Any) -> Laurent | Tensor:
         if np.isscalar(key):
             r = self._check_rank(key)
             check_fits(self._job.events.count, 4**r, "use packed() or contract()")

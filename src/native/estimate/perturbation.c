@@ -23,19 +23,22 @@ __attribute__((constructor)) static void fill_tables(void) {
   }
 }
 
-double lt_unit(int sample, int dimension) { return units[MOST_DIMENSIONS + dimension][sample]; }
+double lt_unit(int sample, int dimension) {
+  return units[MOST_DIMENSIONS + dimension][sample];
+}
 
-void lt_kinematic_errors(const lt_plan *plan, const lt_frame *frames, const lt_table *table) {
+void lt_kinematic_errors(const lt_plan *plan, const lt_header *headers, const lt_table *table) {
   for (int k = 0; k < plan->kinematics - 1; k++) { /* the last is log(mu2) */
     double x = creal(directions[k]);
     double factor = precision_of(table->words) * (x + copysign(0.5, x));
     const double *values = lt_values_at(table, k);
     double *errors = lt_errors_at(table, k);
-    for (int lane = 0; lane < table->count; lane++) errors[lane] = factor * values[lane];
+    for (int lane = 0; lane < table->count; lane++)
+      errors[lane] = factor * values[lane];
   }
   for (int lane = 0; lane < table->count; lane++)
-    for (int k = 0; frames[lane].mismatch > 0 && k < 4 * plan->lines; k++)
-      lt_errors_at(table, k)[lane] += frames[lane].mismatch * cimag(directions[k]);
+    for (int k = 0; headers[lane].mismatch > 0 && k < 4 * plan->lines; k++)
+      lt_errors_at(table, k)[lane] += headers[lane].mismatch * cimag(directions[k]);
 }
 
 /* The event's own digits choose the draws, so that no two inputs move alike in every event. */
@@ -53,9 +56,10 @@ VECTORISED static void load_first_samples(const lt_plan *plan, const lt_machine 
     int place = machine->program->inputs[k];
     const double *values = lt_values_at(table, place) + event;
     const double *errors = lt_errors_at(table, place) + event;
-    double unit = lt_unit(0, plan->dimensions[place]);
+    double unit = lt_unit(0, plan->input_dimensions[place]);
     double *restrict to = lt_input(machine, k) + first;
-    for (int lane = 0; lane < count; lane++) to[lane] = (values[lane] + errors[lane]) * unit;
+    for (int lane = 0; lane < count; lane++)
+      to[lane] = (values[lane] + errors[lane]) * unit;
   }
 }
 
@@ -73,10 +77,11 @@ void lt_load_samples(const lt_plan *plan, const lt_machine *machine, const lt_ta
     const double *values = lt_values_at(table, place);
     const double *errors = lt_errors_at(table, place);
     const double *unit =
-        units[MOST_DIMENSIONS + (machine->words > 1 ? 0 : plan->dimensions[place])];
+        units[MOST_DIMENSIONS + (machine->words > 1 ? 0 : plan->input_dimensions[place])];
     double *restrict to = lt_input(machine, k);
     for (int word = 1; word < machine->words; word++) {
-      for (int lane = first; lane < stop; lane++) to[lane] = values[lanes->event[lane]];
+      for (int lane = first; lane < stop; lane++)
+        to[lane] = values[lanes->event[lane]];
       to += machine->lanes;
       values += table->lanes;
     }

@@ -14,7 +14,7 @@ typedef struct {
 } lt_assignment;
 
 /* About one unit of the precision for each number, and the event's mismatch for its chords. */
-void lt_kinematic_errors(const lt_plan *plan, const lt_frame *frames, const lt_table *table);
+void lt_kinematic_errors(const lt_plan *plan, const lt_header *headers, const lt_table *table);
 
 /* The factor on a number of this mass dimension in the units of a sample in double precision.
  * Moving it does not change the rounding error of a small number added to a large one; units do. */

@@ -2,20 +2,21 @@
 
 #include "estimate/perturbation.h"
 
-/* One sample of the error can be small by chance. So an event whose estimate is above this share of
- * the tolerance gets more. docs/accuracy.md counts the errors that the estimate understates. */
-#define CLOSER_LOOK 1e-3
-#define CLOSEST_LOOK 1e-2 /* and as many again */
+/* One sample of the error can be small by chance. So an event whose estimate is above these shares
+ * of the tolerance gets a round of further samples. docs/accuracy.md counts the errors that the
+ * estimate understates. */
+#define FIRST_ROUND 1e-3
+#define SECOND_ROUND 1e-2
 enum { PER_ROUND = LT_SAMPLES / 2 };
 /* The estimate over one sample, and over the root mean square of several. */
 #define SAFETY_OF_ONE 6.0
 #define SAFETY 4.0
-/* Without a tolerance, the default one decides what deserves a closer look. */
+/* Without a tolerance, the default one decides what gets more samples. */
 #define DEFAULT_RTOL 1e-8
 
 int lt_open_reduction(lt_reduction *reduction, const lt_plan *plan, ptrdiff_t count) {
   /* A few events leave lanes of the main program for their first samples. */
-  const lt_program *sampled = count <= PER_ROUND / 2 ? &plan->main : &plan->sampled;
+  const lt_program *sampled = count <= PER_ROUND / 2 ? &plan->main : &plan->repetition;
   int failed = lt_open(&reduction->main, &plan->main, plan->words, count);
   return lt_open(&reduction->sampler, sampled, plan->words, reduction->main.lanes) || failed;
 }
@@ -30,7 +31,7 @@ void lt_close_reduction(lt_reduction *reduction) {
 VECTORISED static void measure_gaps(const lt_plan *plan, const lt_machine *main,
                                     const lt_machine *sampler, const lt_assignment *lanes,
                                     int start, int count, lt_per_rank gaps) {
-  int samples = plan->sampled.output_count / LT_PARTS;
+  int samples = plan->repetition.output_count / LT_PARTS;
   int own[LT_LANES];
   int in_order = 1;
   for (int lane = 0; lane < count; lane++) {
@@ -38,22 +39,27 @@ VECTORISED static void measure_gaps(const lt_plan *plan, const lt_machine *main,
     in_order &= own[lane] == lane;
   }
   for (int k = 0, r = 0; r <= plan->rank; r++) {
-    double worst[LT_LANES] = {0}, sum[LT_LANES] = {0}, unit[LT_LANES];
-    for (int power = INT32_MAX; k < samples && plan->samples[k] < plan->starts[r + 1]; k++) {
-      int entry = plan->samples[k];
-      for (int lane = 0; lane < count && power != plan->powers[entry]; lane++)
-        unit[lane] = main->words > 1 ? 1 : lt_unit(lanes->sample[lane], -plan->powers[entry]);
-      power = plan->powers[entry];
+    double worst[LT_LANES] = {0};
+    double sum[LT_LANES] = {0};
+    double unit[LT_LANES];
+    for (int dimension = INT32_MAX; k < samples && plan->repeated[k] < plan->starts[r + 1]; k++) {
+      int entry = plan->repeated[k];
+      for (int lane = 0; lane < count && dimension != plan->dimensions[entry]; lane++)
+        unit[lane] = main->words > 1 ? 1 : lt_unit(lanes->sample[lane], -plan->dimensions[entry]);
+      dimension = plan->dimensions[entry];
       for (int part = 0; part < LT_PARTS; part++) {
         const double *x = lt_output(main, LT_PARTS * entry + part);
         const double *y =
             lt_output(sampler, LT_PARTS * (sampler->program == main->program ? entry : k) + part);
-        if (!y) continue;
+        if (!y)
+          continue;
         double gap[LT_LANES];
         if (in_order)
-          for (int lane = 0; lane < count; lane++) gap[lane] = y[lane] * unit[lane] - x[lane];
+          for (int lane = 0; lane < count; lane++)
+            gap[lane] = y[lane] * unit[lane] - x[lane];
         else
-          for (int lane = 0; lane < count; lane++) gap[lane] = y[lane] * unit[lane] - x[own[lane]];
+          for (int lane = 0; lane < count; lane++)
+            gap[lane] = y[lane] * unit[lane] - x[own[lane]];
         for (int word = 1; word < main->words; word++)
           for (int lane = 0; lane < count; lane++)
             gap[lane] += y[word * sampler->lanes + lane] - x[word * main->lanes + own[lane]];
@@ -72,7 +78,8 @@ VECTORISED static void measure_gaps(const lt_plan *plan, const lt_machine *main,
 VECTORISED static void measure_sizes(const lt_plan *plan, const lt_machine *main, int count,
                                      lt_per_rank sizes) {
   for (int r = 0; r <= plan->rank; r++) {
-    double size[LT_LANES] = {0}, sum[LT_LANES] = {0};
+    double size[LT_LANES] = {0};
+    double sum[LT_LANES] = {0};
     for (int k = LT_PARTS * plan->starts[r]; k < LT_PARTS * plan->starts[r + 1]; k++) {
       const double *x = lt_output(main, k);
       for (int lane = 0; x && lane < count; lane++) {
@@ -107,7 +114,8 @@ static void run_with_first_sample(const lt_plan *plan, const lt_reduction *m, co
   load_events(&m->main, table, start, count);
   lt_load_samples(plan, sampler, table, &lanes, first, first + count);
   lt_execute(&m->main);
-  if (!together) lt_execute(sampler);
+  if (!together)
+    lt_execute(sampler);
   measure_gaps(plan, &m->main, sampler, &lanes, start, first + count, errors);
   for (int r = 0; r <= plan->rank; r++)
     for (int lane = 0; lane < count; lane++)
@@ -117,7 +125,8 @@ static void run_with_first_sample(const lt_plan *plan, const lt_reduction *m, co
 /* Whether an event's error is within the factor `range` of the tolerance. */
 static int is_near(const lt_plan *plan, int lane, double rtol, double range, lt_per_rank sizes,
                    lt_per_rank errors) {
-  int above = 0, far_above = 0;
+  int above = 0;
+  int far_above = 0;
   for (int r = 0; r <= plan->rank; r++) {
     above |= errors[r][lane] > range * smaller(rtol, DEFAULT_RTOL) * sizes[r][lane];
     far_above |= range * errors[r][lane] > rtol * sizes[r][lane];
@@ -159,7 +168,7 @@ void lt_reduce(const lt_plan *plan, const lt_reduction *reduction, const lt_tabl
     int chosen[LT_LANES];
     int near = 0;
     for (int lane = 0; lane < count; lane++)
-      if (is_near(plan, lane, rtol, round ? CLOSEST_LOOK : CLOSER_LOOK, sizes, errors))
+      if (is_near(plan, lane, rtol, round ? SECOND_ROUND : FIRST_ROUND, sizes, errors))
         chosen[near++] = lane;
     sample(plan, reduction, table, start, chosen, near, round, errors);
   }

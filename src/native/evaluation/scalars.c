@@ -1,67 +1,17 @@
 /* Scalar integrals over the user's arrays. */
-#include "evaluation/integrals.h"
-#include "kinematics/pattern.h"
+#include "evaluation/tasks.h"
 
 /* The estimate over one sample of the error, which can be small by chance. The sweep in
  * docs/backends.md counts the errors that it understates. */
 #define SAFETY 8
-
-VECTORISED ptrdiff_t lt_first_outside(const double *x, ptrdiff_t step, ptrdiff_t count, double low,
-                                      double high) {
-  ptrdiff_t inside = 0; /* counted first, since a loop without an exit runs on vectors */
-  for (ptrdiff_t i = 0; i < count; i++) inside += (x[i * step] >= low) & (x[i * step] <= high);
-  for (ptrdiff_t i = 0; i < count && inside < count; i++)
-    if (!(x[i * step] >= low && x[i * step] <= high)) return i;
-  return -1;
-}
-
-INLINE double real_part(const lt_column *column, ptrdiff_t i) {
-  return column->data[i * column->step];
-}
-
-/* A width of -0 is none. */
-INLINE double imaginary_part(const lt_column *column, ptrdiff_t i) {
-  return column->is_complex ? column->data[i * column->step + 1] + 0.0 : 0;
-}
-
-INLINE int find_patterns(const int n, const lt_column *columns, ptrdiff_t first, ptrdiff_t count,
-                         uint32_t *restrict patterns) {
-  const lt_column *masses = columns + pair_count(n);
-  int uniform = 1;
-  for (ptrdiff_t i = 0; i < count; i++) {
-    double s[6];
-    cdouble m[4];
-    uint64_t pattern[LT_PATTERN_WORDS];
-    UNROLLED
-    for (int k = 0; k < pair_count(n); k++) s[k] = real_part(columns + k, first + i);
-    UNROLLED
-    for (int j = 0; j < n; j++)
-      m[j] = CMPLX(real_part(masses + j, first + i), imaginary_part(masses + j, first + i));
-    lt_find_pattern(n, s, NULL, m, pattern);
-    patterns[2 * i] = pattern[0];
-    patterns[2 * i + 1] = pattern[1];
-    uniform &= pattern[0] == patterns[0] && pattern[1] == patterns[1];
-  }
-  return uniform;
-}
-
-int lt_scalar_patterns(int lines, const lt_column *columns, ptrdiff_t first, ptrdiff_t count,
-                       uint32_t *patterns) {
-  switch (lines) {
-    case 1: return find_patterns(1, columns, first, count, patterns);
-    case 2: return find_patterns(2, columns, first, count, patterns);
-    case 3: return find_patterns(3, columns, first, count, patterns);
-    default: return find_patterns(4, columns, first, count, patterns);
-  }
-}
 
 /* The integrals of a block. Each is taken in the unit, a power of two, that brings its largest
  * argument into [1, 2). */
 typedef struct {
   ptrdiff_t events[LT_LANES];
   int consecutive;
-  double log[LT_LANES];    /* of mu2, in that unit */
-  double growth[LT_LANES]; /* the unit of the integral itself */
+  double log[LT_LANES];  /* of mu2, in that unit */
+  double unit[LT_LANES]; /* the unit of the integral itself */
 } block;
 
 INLINE void load_part(const lt_column *column, int part, const block *b, int count,
@@ -69,7 +19,8 @@ INLINE void load_part(const lt_column *column, int part, const block *b, int cou
   const double *from = column->data + part;
   double sign_of_zero = part ? 0.0 : -0.0; /* a width of -0 is none */
   if (column->step == 0)
-    for (int lane = 0; lane < count; lane++) to[lane] = *from + sign_of_zero;
+    for (int lane = 0; lane < count; lane++)
+      to[lane] = *from + sign_of_zero;
   else if (column->step == 1 && b->consecutive)
     lt_copy_lanes(to, from + b->events[0], count);
   else
@@ -92,9 +43,11 @@ VECTORISED static void load(int function, const lt_column *columns, const lt_tab
   }
   double units[LT_LANES] = {0};
   for (int k = 0; k < used; k++)
-    for (int lane = 0; lane < count; lane++) units[lane] = larger(fabs(rows[k][lane]), units[lane]);
+    for (int lane = 0; lane < count; lane++)
+      units[lane] = larger(fabs(rows[k][lane]), units[lane]);
   load_part(columns + pair_count(n) + n, 0, b, count, b->log);
-  double mu2 = 1, log_mu2 = 0;
+  double mu2 = 1;
+  double log_mu2 = 0;
   for (int lane = 0; lane < count; lane++) {
     if (b->log[lane] != mu2) {
       mu2 = b->log[lane];
@@ -102,11 +55,12 @@ VECTORISED static void load(int function, const lt_column *columns, const lt_tab
     }
     int exponent = exponent_of(units[lane]);
     units[lane] = power_of_two(-exponent);
-    b->growth[lane] = power_of_two(exponent * power_of(function));
+    b->unit[lane] = power_of_two(exponent * dimension_of(function));
     b->log[lane] = log_mu2 - exponent * LN2;
   }
   for (int k = 0; k < used; k++)
-    for (int lane = 0; lane < count; lane++) rows[k][lane] *= units[lane];
+    for (int lane = 0; lane < count; lane++)
+      rows[k][lane] *= units[lane];
 }
 
 /* Takes the series to the user's units, and finds their relative errors. It runs on vectors. */
@@ -118,15 +72,17 @@ VECTORISED static void finish(const lt_table *table, const block *b,
   const int count = table->count;
   for (int lane = 0; lane < count; lane++) {
     double series[LT_PARTS], sample[LT_PARTS];
-    double before = 0, size = 0, error = 0;
+    double before = 0;
+    double size = 0;
+    double error = 0;
     UNROLLED
     for (int k = 0; k < LT_PARTS; k++) {
       series[k] = values[k * lanes + lane];
       sample[k] = samples[k * lanes + lane];
       before += fabs(series[k]) + fabs(sample[k]);
     }
-    to_outer_units(series, b->log[lane], b->growth[lane]);
-    to_outer_units(sample, b->log[lane], b->growth[lane]);
+    to_outer_units(series, b->log[lane], b->unit[lane]);
+    to_outer_units(sample, b->log[lane], b->unit[lane]);
     UNROLLED
     for (int k = 0; k < LT_PARTS; k++) {
       out[k][lane] = series[k];
@@ -135,7 +91,7 @@ VECTORISED static void finish(const lt_table *table, const block *b,
     }
     /* The change of scale is in doubles, and can cancel the finite part. */
     double poles = fabs(series[2]) + fabs(series[3]);
-    error += DBL_EPSILON * (before * b->growth[lane] + 2 * fabs(b->log[lane]) * poles);
+    error += DBL_EPSILON * (before * b->unit[lane] + 2 * fabs(b->log[lane]) * poles);
     double relative = DBL_EPSILON + error / size;
     /* An integral with a scale must be a normal number. */
     int in_range = (size >= DBL_MIN) & (size <= DBL_MAX) & (relative >= 0);
@@ -152,7 +108,8 @@ static ptrdiff_t store(const lt_table *table, const block *b, const lt_target *t
     double *out = target->series + 2 * b->events[lane];
     UNROLLED
     for (int k = 0; k < LT_PARTS; k++) /* zeros are not written, so absent poles take no memory */
-      if (k < 2 || series[k][lane] != 0) out[k / 2 * 2 * target->events + k % 2] = series[k][lane];
+      if (k < 2 || series[k][lane] != 0)
+        out[k / 2 * 2 * target->events + k % 2] = series[k][lane];
     target->error[b->events[lane]] = errors[lane];
     missed += errors[lane] > rtol;
   }
@@ -163,14 +120,14 @@ ptrdiff_t lt_scalars(const lt_integrals *integrals, const lt_column *columns, pt
                      const lt_target *target, const int64_t *index, ptrdiff_t first, double rtol) {
   lt_table table;
   lt_machine *machines = lt_open_integrals(integrals, count);
-  ptrdiff_t missed = lt_open_table(&table, integrals->width, 1, count) || !machines ? -1 : 0;
+  ptrdiff_t missed = lt_open_table(&table, integrals->row_length, 1, count) || !machines ? -1 : 0;
   for (ptrdiff_t start = 0; start < count && missed >= 0; start += table.lanes) {
     table.count = count - start < table.lanes ? count - start : table.lanes;
     block b;
     b.consecutive = !index;
     for (int lane = 0; lane < table.count; lane++)
       b.events[lane] = index ? index[start + lane] : first + start + lane;
-    load(integrals->families->function, columns, &table, &b);
+    load(integrals->groups->function, columns, &table, &b);
     lt_integrate(integrals, machines, &table);
     missed += store(&table, &b, target, rtol);
   }

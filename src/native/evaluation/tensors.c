@@ -1,7 +1,7 @@
 /* Runs a plan over a batch, and stores each event's result and error. */
 #include "estimate/perturbation.h"
 #include "estimate/sampling.h"
-#include "evaluation/integrals.h"
+#include "evaluation/tasks.h"
 
 /* The result is rounded to double precision, whatever came before. */
 #define ERROR_FLOOR (2 * DBL_EPSILON)
@@ -14,7 +14,7 @@ static void load(const lt_plan *plan, const double *rows, const lt_table *table)
 }
 
 /* Writes one event in the user's units. Returns non-zero if it misses rtol. */
-static int store(const lt_plan *plan, const lt_machine *main, int lane, const lt_frame *frame,
+static int store(const lt_plan *plan, const lt_machine *main, int lane, const lt_header *header,
                  lt_per_rank sizes, lt_per_rank errors, const lt_target *target, ptrdiff_t event,
                  double rtol) {
   const ptrdiff_t entries = plan->starts[plan->rank + 1];
@@ -27,12 +27,14 @@ static int store(const lt_plan *plan, const lt_machine *main, int lane, const lt
   for (int r = 0; r <= plan->rank; r++) {
     double size = sizes[r][lane];
     double error = errors[r][lane] == 0 ? ERROR_FLOOR : ERROR_FLOOR + errors[r][lane] / size;
-    if (isinf(frame->mismatch)) error = INFINITY;
+    if (isinf(header->mismatch))
+      error = INFINITY;
     for (int entry = plan->starts[r]; entry < plan->starts[r + 1];) {
-      int power = plan->powers[entry];
-      double unit = power_of_two(frame->exponent * power);
-      if (size != 0 && !(size * unit >= DBL_MIN && size * unit <= DBL_MAX)) error = INFINITY;
-      for (; entry < plan->starts[r + 1] && plan->powers[entry] == power; entry++) {
+      int dimension = plan->dimensions[entry];
+      double unit = power_of_two(header->exponent * dimension);
+      if (size != 0 && !(size * unit >= DBL_MIN && size * unit <= DBL_MAX))
+        error = INFINITY;
+      for (; entry < plan->starts[r + 1] && plan->dimensions[entry] == dimension; entry++) {
         UNROLLED
         for (int part = 0; part < LT_PARTS; part++) {
           /* Exact zeros are not written, so absent poles take no memory. */
@@ -48,19 +50,19 @@ static int store(const lt_plan *plan, const lt_machine *main, int lane, const lt
   return missed;
 }
 
-ptrdiff_t lt_tensors(const lt_plan *plan, const double *rows, const lt_frame *frames,
+ptrdiff_t lt_tensors(const lt_plan *plan, const double *rows, const lt_header *headers,
                      ptrdiff_t count, const lt_target *target, const int64_t *index,
                      ptrdiff_t first, double rtol) {
   lt_table table;
   lt_reduction reduction;
   lt_machine *machines = lt_open_integrals(&plan->integrals, count);
-  int failed = lt_open_table(&table, plan->integrals.width, plan->words, count);
+  int failed = lt_open_table(&table, plan->integrals.row_length, plan->words, count);
   failed |= lt_open_reduction(&reduction, plan, count) || !machines;
   ptrdiff_t missed = 0;
   for (ptrdiff_t block = 0; block < count && !failed; block += table.lanes) {
     table.count = count - block < table.lanes ? count - block : table.lanes;
     load(plan, rows + block * plan->words * plan->kinematics, &table);
-    lt_kinematic_errors(plan, frames + block, &table);
+    lt_kinematic_errors(plan, headers + block, &table);
     lt_integrate(&plan->integrals, machines, &table);
     for (int start = 0; start < table.count; start += reduction.main.lanes) {
       int left = table.count - start;
@@ -69,7 +71,7 @@ ptrdiff_t lt_tensors(const lt_plan *plan, const double *rows, const lt_frame *fr
       lt_reduce(plan, &reduction, &table, start, lanes, rtol, sizes, errors);
       for (int lane = 0; lane < lanes; lane++) {
         ptrdiff_t i = block + start + lane;
-        missed += store(plan, &reduction.main, lane, frames + i, sizes, errors, target,
+        missed += store(plan, &reduction.main, lane, headers + i, sizes, errors, target,
                         index ? index[i] : first + i, rtol);
       }
     }

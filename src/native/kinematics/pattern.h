@@ -23,7 +23,8 @@ INLINE void lt_find_pattern(const int n, const double *s, const double *tails, c
 #pragma GCC unroll 4
   for (int j = 0; j < n; j++) {
     int first = j;
-    for (int i = j - 1; i >= 0; i--) first = are_equal(m[i], m[j]) ? i : first;
+    for (int i = j - 1; i >= 0; i--)
+      first = are_equal(m[i], m[j]) ? i : first;
     uint64_t code = are_equal(m[j], 0) ? 0 : 1 + first + 16 * (cimag(m[j]) != 0);
     pattern[0] |= code << 5 * j;
   }

@@ -1,150 +1,82 @@
-/* The pentagon and hexagon formulae need invariants that belong to four-dimensional chords, to the
- * working precision. Newton's method finds the smallest move of the chords that achieves it.
- *
- * This file is compiled for each number of WORDS above 1.
- */
 #include "kinematics/shells.h"
 
-typedef double vector;
-#define FUSED 0
-#define multiply_add(a, b, c) ((a) * (b) + (c))
-#include "math/real.h"
+/* Rounding error, in units of the momenta's precision. A boost or two, or 15 printed digits, stay
+ * below it; an electron's squared mass at a TeV is ten times above it. */
+#define ROUNDING_UNITS 64
+/* The rounding error of a square that was computed with care. */
+#define UNRESOLVED_UNITS 4
+/* A leg this near a shell may be on it, but for the rounding of an 8-digit table. */
+#define SUSPICIOUS 2e-7
 
-/* Added to the normal equations, whose diagonal is about 2. Where constraints are nearly
- * dependent it keeps the move within 1e5 times the mismatch. */
-#define DAMPING 1e-10
-/* Each step gains ten digits or doubles them, and momenta may come as float32. */
-enum { MOST_STEPS = 1 + 2 * WORDS };
-/* One step from a mismatch below this leaves less than double precision can see. */
-#define ONE_STEP 1e-12
-
-static const double metric[] = {1, -1, -1, -1};
+/* The nearest of 0 and the two real squared masses, if within the tolerance; else NaN. */
+static double shell_near(double s, cdouble a, cdouble b, double tolerance) {
+  const cdouble shells[] = {0, a, b};
+  double found = NAN;
+  for (int k = 0; k < 3; k++) {
+    double off = fabs(s - creal(shells[k]));
+    if (off <= tolerance && cimag(shells[k]) == 0) {
+      tolerance = off;
+      found = creal(shells[k]);
+    }
+  }
+  return found;
+}
 
 typedef struct {
-  int lines;
-  real K[LT_MAX_LINES][4];
-} chords;
+  double value;
+  int is_exact;
+  double doubt; /* how far the user may have meant a leg's value to be from this */
+} invariant;
 
-/* The shells as linear conditions on the chords: (move[to] - move[from]) . normal = gap. */
-typedef struct {
-  int count;
-  int from[LT_MAX_PAIRS], to[LT_MAX_PAIRS];
-  double normal[LT_MAX_PAIRS][4], gap[LT_MAX_PAIRS];
-} conditions;
+static invariant find_invariant(const lt_event *e, int k, double rounding) {
+  const int n = e->n;
+  const int is_leg = k < n;
+  double stated = is_leg ? e->legs[k] : NAN;
+  if (n == 2 && isnan(stated))
+    stated = e->legs[1];
+  if (!isnan(stated))
+    return (invariant){stated, 1, 0};
 
-/* The square of K_j - K_i, and that difference, rounded. */
-INLINE real chord_square(const chords *c, int i, int j, double *d) {
-  real square = {0};
-  UNROLLED
-  for (int mu = 0; mu < 4; mu++) {
-    real x = minus(c->K[j][mu], c->K[i][mu]);
-    d[mu] = x.word[0];
-    accumulate_product(&square, mu ? negated(x) : x, x);
-  }
-  return normalised(square);
-}
-
-/* Returns the largest gap. */
-static double linearise(const chords *c, const double *exact, conditions *found) {
-  double worst = 0;
-  found->count = 0;
-  for (int k = 0; k < pair_count(c->lines); k++) {
-    if (isnan(exact[k])) continue;
-    int u = found->count;
-    found->from[u] = pair_first(c->lines, k);
-    found->to[u] = pair_second(c->lines, k);
-    double d[4];
-    real square = chord_square(c, found->from[u], found->to[u], d);
-    double length = sqrt(d[0] * d[0] + d[1] * d[1] + d[2] * d[2] + d[3] * d[3]);
-    if (length == 0) continue;
-    double inverse = 1 / length;
-    for (int mu = 0; mu < 4; mu++) found->normal[u][mu] = metric[mu] * d[mu] * inverse;
-    found->gap[u] = minus(from_vector(exact[k]), square).word[0] * inverse / 2;
-    worst = larger(fabs(found->gap[u]), worst);
-    found->count++;
-  }
-  return worst;
-}
-
-/* Solves a x = b in place for a positive definite a, given by its lower triangle. */
-static void solve(int size, double (*a)[LT_MAX_PAIRS], double *b) {
-  double inverse[LT_MAX_PAIRS];
-  for (int k = 0; k < size; k++) {
-    inverse[k] = 1 / a[k][k];
-    for (int i = k + 1; i < size; i++) {
-      double factor = a[i][k] * inverse[k];
-      for (int j = k + 1; j <= i; j++) a[i][j] -= factor * a[j][k];
-      b[i] -= factor * b[k];
-    }
-  }
-  for (int k = size - 1; k >= 0; k--) {
-    for (int i = k + 1; i < size; i++) b[k] -= a[i][k] * b[i];
-    b[k] *= inverse[k];
-  }
-}
-
-/* Meets the conditions, and returns the largest move that one of them takes. */
-static double step(chords *c, conditions *x) {
-  const int *from = x->from, *to = x->to;
-  double a[LT_MAX_PAIRS][LT_MAX_PAIRS];
-  for (int u = 0; u < x->count; u++) {
-    for (int v = 0; v <= u; v++) {
-      /* K_0 stays at the origin. */
-      int shared = (to[u] ? (to[u] == to[v]) - (to[u] == from[v]) : 0) +
-                   (from[u] ? (from[u] == from[v]) - (from[u] == to[v]) : 0);
-      double overlap = 0;
-      for (int mu = 0; mu < 4 && shared; mu++) overlap += x->normal[u][mu] * x->normal[v][mu];
-      a[u][v] = shared * overlap;
-    }
-    a[u][u] += DAMPING;
-  }
-  solve(x->count, a, x->gap);
-  double move[LT_MAX_LINES][4] = {{0}};
-  double largest = 0;
-  for (int u = 0; u < x->count; u++) {
-    largest = larger(fabs(x->gap[u]), largest);
-    for (int mu = 0; mu < 4; mu++) {
-      move[to[u]][mu] += x->gap[u] * x->normal[u][mu];
-      move[from[u]][mu] -= x->gap[u] * x->normal[u][mu];
-    }
-  }
-  for (int j = 1; j < c->lines; j++)
-    for (int mu = 0; mu < 4; mu++) c->K[j][mu] = plus(c->K[j][mu], from_vector(move[j][mu]));
-  return largest;
-}
-
-static double project(chords *c, const double *exact, int rough) {
-  double reach = 0;
-  for (int j = 0; j < c->lines; j++)
-    for (int mu = 0; mu < 4; mu++) reach = larger(fabs(c->K[j][mu].word[0]), reach);
-  for (int steps = 0;; steps++) {
-    conditions shells;
-    double gap = linearise(c, exact, &shells);
-    if (gap <= precision_of(WORDS) * reach) return 0;
-    if (steps == MOST_STEPS) return gap / reach;
-    if (step(c, &shells) < ONE_STEP * reach && rough) return 0;
-  }
-}
-
-static void put(real x, double *to, int width) {
-  for (int word = 0; word < WORDS; word++) to[word * width] = x.word[word];
-}
-
-double JOIN(lt_onto_shells, WORDS)(int n, const double (*momenta)[4], const double *exact,
-                                   int rough, double *row, int width) {
-  chords c;
-  c.lines = n;
-  for (int mu = 0; mu < 4; mu++) c.K[0][mu] = (real){0};
-  for (int j = 1; j < n; j++)
+  int i = pair_first(n, k);
+  int j = pair_second(n, k);
+  double d[4] = {0};
+  for (int leg = i < j ? i : j; leg < (i < j ? j : i); leg++)
     for (int mu = 0; mu < 4; mu++)
-      c.K[j][mu] = plus(c.K[j - 1][mu], from_vector(momenta[j - 1][mu]));
-  double mismatch = n < 5 ? 0 : project(&c, exact, rough);
-  for (int k = 0; k < 4 * n; k++) put(c.K[k / 4][k % 4], row + k, width);
+      d[mu] += e->p[leg][mu];
+  double size = euclidean_length(d) * e->longest;
+  double tolerance = ROUNDING_UNITS * rounding * size;
+  double shell = shell_near(square(d), e->m[i], e->m[j], tolerance);
+  if (isnan(shell) && k == n - 1)
+    shell = shell_near(square(e->p[k]), e->m[i], e->m[j], tolerance);
+  if (isnan(shell))
+    return (invariant){square(d), 0, is_leg ? SUSPICIOUS * size : 0};
+
+  /* A mass can be so small that rounding cannot tell its shell from the light cone. */
+  double mass = size_of(e->m[i] + e->m[j]);
+  return (invariant){shell, 1, is_leg && mass < UNRESOLVED_UNITS * rounding * size ? 2 * mass : 0};
+}
+
+int lt_find_shells(const lt_event *e, double rounding, double *exact) {
+  const int n = e->n;
+  int partners[LT_MAX_LINES] = {0}; /* of each line, the entries of Y that may vanish */
+  int in_doubt[LT_MAX_PAIRS];
   for (int k = 0; k < pair_count(n); k++) {
-    double d[4];
-    real s = isnan(exact[k]) ? chord_square(&c, pair_first(n, k), pair_second(n, k), d)
-                             : from_vector(exact[k]);
-    put(s, row + 4 * n + k, width);
+    int i = pair_first(n, k);
+    int j = pair_second(n, k);
+    invariant s = find_invariant(e, k, rounding);
+    exact[k] = s.is_exact ? s.value : NAN;
+    int may_vanish =
+        (e->m[i] == 0 || e->m[j] == 0) && size_of(s.value - e->m[i] - e->m[j]) <= s.doubt;
+    partners[i] += may_vanish;
+    partners[j] += may_vanish;
+    in_doubt[k] = may_vanish && s.doubt > 0;
   }
-  return mismatch;
+  for (int leg = 0; leg < n && leg < pair_count(n); leg++) {
+    int next = (leg + 1) % n;
+    int collinear = e->m[leg] == 0 && e->m[next] == 0;
+    int soft = partners[e->m[leg] == 0 ? leg : next] > 1;
+    if (in_doubt[leg] && (collinear || soft))
+      return leg;
+  }
+  return -1;
 }

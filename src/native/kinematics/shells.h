@@ -1,16 +1,11 @@
-/* Chords and invariants in several words, with some invariants at given exact values. */
+/* Which invariants of an event are exactly on a shell. */
 #ifndef LT_SHELLS_H
 #define LT_SHELLS_H
 
-#include "native.h"
+#include "kinematics/events.h"
 
-enum { LT_MAX_PAIRS = LT_MAX_LINES * (LT_MAX_LINES - 1) / 2 };
-
-/* Writes the chords and invariants of row[word][width]. `exact` is NaN where the chords decide.
- * Returns the relative mismatch that is left, which matters from five lines on; with `rough`, it
- * counts as none if doubles cannot see it. */
-typedef double lt_projection(int lines, const double (*momenta)[4], const double *exact, int rough,
-                             double *row, int width);
-lt_projection lt_onto_shells_2, lt_onto_shells_4;
+/* Sets the exact value of each invariant that has one, stated or within rounding of a shell, and
+ * NaN for the others. Returns a leg whose nearness to a shell leaves the poles in doubt, or -1. */
+int lt_find_shells(const lt_event *e, double rounding, double *exact);
 
 #endif

@@ -1,7 +1,5 @@
 #include "libraries/calls.h"
 
-#include <pthread.h>
-
 #include "libraries/shims.h"
 
 /* LoopTools returns 1e123 (1 + i) for "undefined". No integral in units of its largest scale
@@ -10,32 +8,11 @@
 /* The given order of a box's lines is kept unless another is better by this factor. */
 #define CLEARLY_BETTER 16
 
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-static pthread_once_t started = PTHREAD_ONCE_INIT;
 static lt_shim *shims[LT_BUILTIN] = {[LT_LOOPTOOLS] = lt_looptools, [LT_ONELOOP] = lt_oneloop};
 
-static void take(void) { pthread_mutex_lock(&lock); }
-void lt_unlock(void) { pthread_mutex_unlock(&lock); }
-
-static int start_libraries(void *unused) {
-  (void)unused;
-  lt_looptools_start();
-  lt_oneloop_start();
-  return 0;
+void lt_use_qcdloop(void *function) {
+  shims[LT_QCDLOOP] = (lt_shim *)function;
 }
-
-static void start(void) {
-  lt_guarded(start_libraries, NULL);
-  /* A fork waits for the libraries to be idle, so the child finds them whole and unlocked. */
-  pthread_atfork(take, lt_unlock, lt_unlock);
-}
-
-void lt_lock(void) {
-  pthread_once(&started, start);
-  take();
-}
-
-void lt_use_qcdloop(void *function) { shims[LT_QCDLOOP] = (lt_shim *)function; }
 
 /* The libraries use absolute thresholds, so each integral is taken in a unit of its own: the power
  * of two, which loses nothing, that brings its largest argument into [1, 2). */
@@ -48,11 +25,14 @@ typedef struct {
 INLINE void gather(const int n, const double *const *arguments, int lane, integral *x) {
   const double *const *masses = arguments + LT_MASSES;
   double scale = 0;
-  for (int k = 0; k < pair_count(n); k++) scale = larger(fabs(arguments[k][lane]), scale);
-  for (int j = 0; j < n; j++) scale = larger(masses[2 * j][lane] - masses[2 * j + 1][lane], scale);
+  for (int k = 0; k < pair_count(n); k++)
+    scale = larger(fabs(arguments[k][lane]), scale);
+  for (int j = 0; j < n; j++)
+    scale = larger(masses[2 * j][lane] - masses[2 * j + 1][lane], scale);
   *x = (integral){.exponent = exponent_of(scale)};
   double unit = power_of_two(-x->exponent);
-  for (int k = 0; k < pair_count(n); k++) x->s[k] = arguments[k][lane] * unit;
+  for (int k = 0; k < pair_count(n); k++)
+    x->s[k] = arguments[k][lane] * unit;
   for (int j = 0; j < n; j++) {
     x->m[j] = CMPLX(masses[2 * j][lane] * unit, masses[2 * j + 1][lane] * unit);
     x->is_complex |= cimag(x->m[j]) != 0;
@@ -78,13 +58,17 @@ static void reorder_box(integral *x) {
     int lines[4], invariants[6];
   } orders[] = {{{0, 2, 1, 3}, {4, 1, 5, 3, 0, 2}}, {{0, 1, 3, 2}, {0, 5, 2, 4, 3, 1}}};
   double given = CLEARLY_BETTER * distance_of_pair(x, 4, 5);
-  if (given >= 1) return;
+  if (given >= 1)
+    return;
   double best = larger(distance_of_pair(x, 0, 2), given);
   int second = best < 1 && distance_of_pair(x, 3, 1) > best;
-  if (!second && best == given) return;
+  if (!second && best == given)
+    return;
   integral before = *x;
-  for (int j = 0; j < 4; j++) x->m[j] = before.m[orders[second].lines[j]];
-  for (int k = 0; k < 6; k++) x->s[k] = before.s[orders[second].invariants[k]];
+  for (int j = 0; j < 4; j++)
+    x->m[j] = before.m[orders[second].lines[j]];
+  for (int k = 0; k < 6; k++)
+    x->s[k] = before.s[orders[second].invariants[k]];
 }
 
 /* The integrals from `lane` on. Should a library stop, `lane` says where. */
@@ -121,14 +105,16 @@ void lt_call(int library, int function, int count, const double *const arguments
   memset(found, 0, count * sizeof *found);
   request r = {shims[library], function, 0, count, integrals, found};
   lt_lock();
-  while (lt_guarded(call_each, &r) && r.lane < count) found[r.lane++][0] = NAN;
+  while (lt_guarded(call_each, &r) && r.lane < count)
+    found[r.lane++][0] = NAN;
   lt_unlock();
   memcpy(series, found, count * sizeof *found);
   for (int lane = 0; lane < count; lane++) {
     double size = size_of(found[lane][0]) + size_of(found[lane][1]) + size_of(found[lane][2]);
     if (!(size > 0 && size < SENTINEL))
-      for (int part = 0; part < LT_PARTS; part++) series[lane][part] = NAN;
+      for (int part = 0; part < LT_PARTS; part++)
+        series[lane][part] = NAN;
     int exponent = integrals[lane].exponent;
-    to_outer_units(series[lane], -exponent * LN2, power_of_two(exponent * power_of(function)));
+    to_outer_units(series[lane], -exponent * LN2, power_of_two(exponent * dimension_of(function)));
   }
 }

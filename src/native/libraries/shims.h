@@ -12,15 +12,16 @@ typedef int lt_shim(int function, const double *s, const cdouble *m, int is_comp
 
 lt_shim lt_looptools, lt_oneloop;
 void lt_looptools_table(int lines, const double *arguments, cdouble *out);
-void lt_looptools_start(void), lt_oneloop_start(void);
+void lt_looptools_start(void);
+void lt_oneloop_start(void);
 
 /* Calls Fortran code. Returns non-zero if the call does, or if the code tried to print or stop. */
 int lt_guarded(int (*call)(void *), void *argument);
 
 /* What such a call may read and reset, so that one guard serves a loop. */
 typedef struct {
-  int complained; /* the code tried to print */
-  int impatient;  /* end the call when it does */
+  int had_message;     /* the code tried to print */
+  int stop_at_message; /* end the call when it does */
 } lt_guard_state;
 HIDDEN extern lt_guard_state lt_guard;
 

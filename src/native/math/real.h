@@ -1,4 +1,4 @@
-/* Real numbers as unevaluated sums of WORDS doubles: 1, 2 or 4, for 53, 106 or 212 bits.
+/* Real numbers as unevaluated sums of WORDS doubles: 53 bits for each.
  *
  * The includer defines WORDS and FUSED, the type `vector`, which may be a plain double, and its
  * multiply_add. The error-free transformations are those of Knuth and Dekker; see Hida, Li and
@@ -13,6 +13,7 @@ typedef struct {
   vector word[WORDS];
 } real;
 
+/* a + b, and its rounding error exactly (Knuth). */
 INLINE vector two_sum(vector a, vector b, vector *error) {
   vector sum = a + b;
   vector part = sum - a;
@@ -26,6 +27,7 @@ INLINE vector upper_half(vector x) {
   return large - (large - x);
 }
 
+/* a b, and its rounding error exactly (Dekker). */
 INLINE vector two_prod(vector a, vector b, vector *error) {
   vector product = a * b;
   if (FUSED) {
@@ -40,18 +42,22 @@ INLINE vector two_prod(vector a, vector b, vector *error) {
   return product;
 }
 
-INLINE real from_vector(vector x) { return (real){{x}}; }
+INLINE real from_vector(vector x) {
+  return (real){{x}};
+}
 
 /* Adds a term of the size of word `level` to a sum, whose words may then overlap. */
 INLINE void accumulate(real *sum, int level, vector term) {
   UNROLLED
-  for (int k = level; k < WORDS - 1; k++) sum->word[k] = two_sum(sum->word[k], term, &term);
+  for (int k = level; k < WORDS - 1; k++)
+    sum->word[k] = two_sum(sum->word[k], term, &term);
   sum->word[WORDS - 1] += term;
 }
 
 INLINE void accumulate_real(real *sum, real a) {
   UNROLLED
-  for (int k = 0; k < WORDS; k++) accumulate(sum, k, a.word[k]);
+  for (int k = 0; k < WORDS; k++)
+    accumulate(sum, k, a.word[k]);
 }
 
 INLINE void accumulate_product(real *sum, real a, real b) {
@@ -82,13 +88,15 @@ INLINE real normalised(real x) {
 /* For a factor that is a power of two, or its negative. */
 INLINE real scaled(real x, vector factor) {
   UNROLLED
-  for (int k = 0; k < WORDS; k++) x.word[k] *= factor;
+  for (int k = 0; k < WORDS; k++)
+    x.word[k] *= factor;
   return x;
 }
 
 INLINE real negated(real x) {
   UNROLLED
-  for (int k = 0; k < WORDS; k++) x.word[k] = -x.word[k];
+  for (int k = 0; k < WORDS; k++)
+    x.word[k] = -x.word[k];
   return x;
 }
 
@@ -104,7 +112,9 @@ ARITHMETIC real plus(real a, real b) {
   return normalised(a);
 }
 
-INLINE real minus(real a, real b) { return plus(a, negated(b)); }
+INLINE real minus(real a, real b) {
+  return plus(a, negated(b));
+}
 
 ARITHMETIC real times_plus(real a, real b, real c) {
   accumulate_product(&c, a, b);
@@ -113,7 +123,8 @@ ARITHMETIC real times_plus(real a, real b, real c) {
 
 /* c - a b */
 INLINE real times_from(real a, real b, real c) {
-  if (WORDS == 1) return from_vector(multiply_subtract(a.word[0], b.word[0], c.word[0]));
+  if (WORDS == 1)
+    return from_vector(multiply_subtract(a.word[0], b.word[0], c.word[0]));
   return times_plus(negated(a), b, c);
 }
 

@@ -1,4 +1,4 @@
-"""Write the constants of elementary.h, to four words: python tables.py OUTPUT."""
+"""Write the constants of logarithm.h and dilogarithm.h, to four words: python tables.py OUTPUT."""
 
 import sys
 from collections.abc import Iterable
@@ -59,7 +59,7 @@ def table(name: str, values: Iterable[Fraction]) -> str:
     return f"static const double {name}[][{STEPS + 1}] = {braced(rows)};"
 
 
-points = [j * (1 / STEPS) for j in range(STEPS + 1)]  # rounded as elementary.h rounds them
+points = [j * (1 / STEPS) for j in range(STEPS + 1)]  # rounded as logarithm.h rounds them
 pi, B = 4 * arctangent(Fraction(1)), bernoulli(2 * DILOG_TERMS + 1)
 constants = {"PI": pi, "ZETA2": pi * pi / 6, "LOG2": log(Fraction(2))}
 lines = [

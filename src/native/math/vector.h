@@ -22,8 +22,12 @@ typedef double vector __attribute__((vector_size(VECTOR_LENGTH * sizeof(double))
 /* The bits of a vector. A comparison sets all of them, or none. */
 typedef int64_t mask __attribute__((vector_size(sizeof(vector))));
 
-INLINE vector broadcast(double x) { return x - (vector){0}; }
-INLINE vector magnitude(vector x) { return (vector)((mask)x & INT64_MAX); }
+INLINE vector broadcast(double x) {
+  return x - (vector){0};
+}
+INLINE vector magnitude(vector x) {
+  return (vector)((mask)x & INT64_MAX);
+}
 
 INLINE vector choose(mask condition, vector a, vector b) {
 #if defined(__AVX512F__)
@@ -37,30 +41,53 @@ INLINE vector choose(mask condition, vector a, vector b) {
 
 #ifdef INTRINSIC
 #define FUSED 1
-INLINE vector multiply_add(vector a, vector b, vector c) { return INTRINSIC(fmadd)(a, b, c); }
-INLINE vector multiply_subtract(vector a, vector b, vector c) { return INTRINSIC(fnmadd)(a, b, c); }
-INLINE vector square_root(vector x) { return INTRINSIC(sqrt)(x); }
-INLINE vector greater_of(vector a, vector b) { return INTRINSIC(max)(a, b); }
-INLINE vector lesser_of(vector a, vector b) { return INTRINSIC(min)(a, b); }
+INLINE vector multiply_add(vector a, vector b, vector c) {
+  return INTRINSIC(fmadd)(a, b, c);
+}
+INLINE vector multiply_subtract(vector a, vector b, vector c) {
+  return INTRINSIC(fnmadd)(a, b, c);
+}
+INLINE vector square_root(vector x) {
+  return INTRINSIC(sqrt)(x);
+}
+INLINE vector greater_of(vector a, vector b) {
+  return INTRINSIC(max)(a, b);
+}
+INLINE vector lesser_of(vector a, vector b) {
+  return INTRINSIC(min)(a, b);
+}
 #else
 #define FUSED 0
-INLINE vector multiply_add(vector a, vector b, vector c) { return a * b + c; }
-INLINE vector multiply_subtract(vector a, vector b, vector c) { return c - a * b; }
-INLINE vector square_root(vector x) { return (vector){sqrt(x[0]), sqrt(x[1])}; }
-INLINE vector greater_of(vector a, vector b) { return choose(a > b, a, b); }
-INLINE vector lesser_of(vector a, vector b) { return choose(a < b, a, b); }
+INLINE vector multiply_add(vector a, vector b, vector c) {
+  return a * b + c;
+}
+INLINE vector multiply_subtract(vector a, vector b, vector c) {
+  return c - a * b;
+}
+INLINE vector square_root(vector x) {
+  return (vector){sqrt(x[0]), sqrt(x[1])};
+}
+INLINE vector greater_of(vector a, vector b) {
+  return choose(a > b, a, b);
+}
+INLINE vector lesser_of(vector a, vector b) {
+  return choose(a < b, a, b);
+}
 #endif
 
 INLINE int all_zero(vector x) {
   int found = 1;
   UNROLLED
-  for (int lane = 0; lane < VECTOR_LENGTH; lane++) found &= x[lane] == 0;
+  for (int lane = 0; lane < VECTOR_LENGTH; lane++)
+    found &= x[lane] == 0;
   return found;
 }
 
 /* Added to this, a small number is rounded to a whole one, which then stands in the last bits. */
 #define WHOLE 0x1.8p52
-INLINE vector nearest_whole(vector x) { return (x + WHOLE) - WHOLE; }
+INLINE vector nearest_whole(vector x) {
+  return (x + WHOLE) - WHOLE;
+}
 
 /* floor(log2(x)) for a positive normal x. */
 INLINE vector binary_exponent(vector x) {
@@ -80,12 +107,15 @@ INLINE vector entries(const double *table, mask index) {
 #else
   vector x = {0};
   UNROLLED
-  for (int lane = 0; lane < VECTOR_LENGTH; lane++) x[lane] = table[index[lane]];
+  for (int lane = 0; lane < VECTOR_LENGTH; lane++)
+    x[lane] = table[index[lane]];
   return x;
 #endif
 }
 
 /* 2^n for a whole n. */
-INLINE vector two_to_the(vector n) { return (vector)((mask)(n + (WHOLE + 1023)) << 52); }
+INLINE vector two_to_the(vector n) {
+  return (vector)((mask)(n + (WHOLE + 1023)) << 52);
+}
 
 #endif

@@ -28,8 +28,10 @@ static int widest_allowed = LT_AVX512;
 static int instruction_set(void) {
   int found = LT_BASELINE;
 #ifdef __x86_64__
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) found = LT_AVX2;
-  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")) found = LT_AVX512;
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+    found = LT_AVX2;
+  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq"))
+    found = LT_AVX512;
 #endif
   return found < widest_allowed ? found : widest_allowed;
 }
@@ -56,10 +58,12 @@ int lt_open(lt_machine *machine, const lt_program *program, int words, ptrdiff_t
   size_t per_lane = program->registers * words * sizeof(double);
   int set = instruction_set();
   int lanes = set == LT_AVX512 ? LT_WIDEST_VECTOR : LT_WIDEST_VECTOR / 2;
-  while (lanes < count && lanes < LT_LANES && 2 * lanes * per_lane <= LARGEST_REGISTERS) lanes *= 2;
+  while (lanes < count && lanes < LT_LANES && 2 * lanes * per_lane <= LARGEST_REGISTERS)
+    lanes *= 2;
   *machine = (lt_machine){program, kernels[set][words], words, lanes, NULL};
   void *memory;
-  if (posix_memalign(&memory, CACHE_LINE, lanes * per_lane)) return 1;
+  if (posix_memalign(&memory, CACHE_LINE, lanes * per_lane))
+    return 1;
   machine->registers = memory;
   double *to = memory;
   for (int c = 0; c < program->constant_count; c++)
@@ -69,19 +73,22 @@ int lt_open(lt_machine *machine, const lt_program *program, int words, ptrdiff_t
   return 0;
 }
 
-void lt_close(lt_machine *machine) { free(machine->registers); }
+void lt_close(lt_machine *machine) {
+  free(machine->registers);
+}
 
-int lt_run(const lt_program *program, int words, ptrdiff_t count, int width, const double *rows,
-           double *out) {
+int lt_run(const lt_program *program, int words, ptrdiff_t count, int row_length,
+           const double *rows, double *out) {
   lt_machine machine;
-  if (lt_open(&machine, program, words, count)) return 1;
+  if (lt_open(&machine, program, words, count))
+    return 1;
   for (ptrdiff_t start = 0; start < count; start += machine.lanes) {
     int lanes = count - start < machine.lanes ? count - start : machine.lanes;
     for (int k = 0; k < program->input_count; k++)
       for (int word = 0; word < words; word++)
         for (int lane = 0; lane < lanes; lane++)
           lt_input(&machine, k)[word * machine.lanes + lane] =
-              rows[((start + lane) * words + word) * width + program->inputs[k]];
+              rows[((start + lane) * words + word) * row_length + program->inputs[k]];
     lt_execute(&machine);
     for (int k = 0; k < program->output_count; k++) {
       const double *x = lt_output(&machine, k);

@@ -21,7 +21,9 @@ INLINE int lt_open_table(lt_table *table, int places, int words, ptrdiff_t count
   return !memory;
 }
 
-INLINE void lt_close_table(lt_table *table) { free(table->values); }
+INLINE void lt_close_table(lt_table *table) {
+  free(table->values);
+}
 
 INLINE double *lt_values_at(const lt_table *table, int place) {
   return table->values + place * table->words * table->lanes;

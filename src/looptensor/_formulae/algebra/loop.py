@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from .arithmetic import Arithmetic, Number
-from .indices import Lines, pair_places, pairs
+from .indices import Lines, pair_places
 from .minors import Minors
 from .pattern import Pattern
 
@@ -73,16 +73,8 @@ class Loop:
         inverse = self._anchored(a).inverse(others)
         z = {i: dot((inverse[i][j], self.X(a, a, j)) for j in others) for i in others}
         z[a] = dot([(1, 1), *((-1, z[j]) for j in others)])
-        slope = dot((z[j], self.X(a, a, j)) for j in others)
-        return Gram(inverse, z, dot([(1, self.masses2[a]), (self.numbers.ratio(-1, 2), slope)]))
-
-    def gram_determinant_with_slopes(self) -> list[Number]:
-        """()_n, then its derivative -2 (i j) by each invariant."""
-        everything = tuple(range(len(self.lines) + 1))
-        minors = [
-            self.bordered.signed(everything, [i + 1], [j + 1]) for i, j in pairs(len(self.lines))
-        ]
-        return [self.bordered.signed(everything, [], []), *(-2 * minor for minor in minors)]
+        linear = dot((z[j], self.X(a, a, j)) for j in others)
+        return Gram(inverse, z, dot([(1, self.masses2[a]), (self.numbers.ratio(-1, 2), linear)]))
 
     def solve(self, lines: Lines, y: dict[int, Number]) -> dict[int, Number]:
         """sum_j Yinv_sj y_j for each line s, where Yinv_sj = (0 s; 0 j) / (0 0)."""

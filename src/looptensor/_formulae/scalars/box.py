@@ -55,7 +55,7 @@ def _with_new_line(F: Symanzik, weights: dict[int, Number], replaced: int) -> Nu
     m = list(F.m)
     on_edge = numbers.dot([(alpha, F.m[0]), (beta, F.Y(0, 1))])
     m[replaced] = numbers.dot([(alpha, on_edge), (beta * beta, F.m[1])])
-    return weights[replaced] * _light_like(Symanzik(numbers, m, Y), replaced, 2)
+    return weights[replaced] * _light_like(Symanzik(numbers, m, Y, F.pattern), replaced, 2)
 
 
 def _without_light_like_edge(x: Arguments) -> Number:

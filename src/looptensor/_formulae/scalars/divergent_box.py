@@ -96,15 +96,15 @@ def _soft(F: Symanzik, soft: int, c: int, d: int) -> Series:
         return -pole * Y.log, pole, 0
     # What is left is Int du dv / P, by Stokes' theorem with R = P1.
     P, r = face(F, a, c, d), slope_of(F, c, d)
-    gap = P.P1[1]
-    x = logged(numbers, numbers.quotient(P.P1[0], gap))
+    root = P.P1[1]
+    x = logged(numbers, numbers.quotient(P.P1[0], root))
     scaled, winding = on_u_axis(numbers, x, r)
     residue = log_on_side(numbers, value_at(numbers, P.P0, -x.value), -1)
     terms = [(1, times_turns(numbers, winding, residue))]
     for sign, pole_at, f, m in ((1, scaled, P.on_u, F.m[c]), (-1, x, P.on_v, F.m[d])):
         terms += [(sign, psi(numbers, pole_at, (1, f))), (-sign, psi(numbers, INFINITY, (1, f)))]
         terms.append((-sign * numbers.half, half_square(numbers, numbers.log(m))))
-    return numbers.dot(terms) / (Y.value * gap) - pole * Y.log, numbers.half * pole, 0
+    return numbers.dot(terms) / (Y.value * root) - pole * Y.log, numbers.half * pole, 0
 
 
 def _soft_with_three_partners(F: Symanzik, soft: int) -> Series:

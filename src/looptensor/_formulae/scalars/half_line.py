@@ -18,7 +18,7 @@ class Factored(NamedTuple):
     power: int
     roots: tuple[Logged, ...]
 
-    def gap(self, numbers: Functions) -> Number:
+    def discriminant_root(self, numbers: Functions) -> Number:
         """The root of a quadratic's discriminant."""
         first, second = self.roots
         return numbers.times(self.lead.value, numbers.difference(first.value, second.value))

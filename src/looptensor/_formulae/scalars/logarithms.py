@@ -7,11 +7,11 @@ from ..algebra.functions import Functions
 
 
 class Logged(NamedTuple):
-    """value * lambda^order in the limit lambda -> 0, in which log(lambda) is dropped."""
+    """value * lambda^limit as lambda -> 0, in which log(lambda) is dropped."""
 
     value: Number
     log: Number
-    order: int = 0
+    limit: int = 0
 
 
 ONE, ZERO, INFINITY = Logged(1, 0), Logged(1, 0, 1), Logged(1, 0, -1)
@@ -25,11 +25,11 @@ def logged(numbers: Functions, x: Number) -> Logged:
 
 def product(numbers: Functions, a: Logged, b: Logged) -> Logged:
     log = numbers.difference(a.log, -b.log)
-    return Logged(1 if is_zero(log) else numbers.times(a.value, b.value), log, a.order + b.order)
+    return Logged(1 if is_zero(log) else numbers.times(a.value, b.value), log, a.limit + b.limit)
 
 
 def inverse(numbers: Functions, a: Logged) -> Logged:
-    return Logged(numbers.quotient(1, a.value), -a.log, -a.order)
+    return Logged(numbers.quotient(1, a.value), -a.log, -a.limit)
 
 
 def ratio(numbers: Functions, a: Logged, b: Logged) -> Logged:
@@ -43,9 +43,9 @@ def half_square(numbers: Functions, x: Number) -> Number:
 def G(numbers: Functions, a: Logged, b: Logged = ONE) -> Number:
     """Li2(1 - z) on the sheet of z = a b, with its limits."""
     z = product(numbers, a, b)
-    if z.order > 0:
+    if z.limit > 0:
         return numbers.zeta2
-    if z.order < 0:
+    if z.limit < 0:
         return -numbers.zeta2 - half_square(numbers, z.log)
     return 0 if is_zero(z.log) else numbers.dilog(a.value, a.log, b.value, b.log)
 

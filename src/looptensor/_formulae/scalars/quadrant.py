@@ -29,7 +29,7 @@ def slope_of(F: Symanzik, c: int, d: int) -> Logged:
 
 def face(F: Symanzik, a: int, c: int, d: int) -> Factor:
     numbers, r = F.numbers, slope_of(F, c, d).value
-    P1 = numbers.dot([(1, F.Y(a, c)), (-r, F.Y(a, d))]), F.on_edge(d, c).gap(numbers)
+    P1 = numbers.dot([(1, F.Y(a, c)), (-r, F.Y(a, d))]), F.on_edge(d, c).discriminant_root(numbers)
     return Factor(F.coefficients(a, d), P1, F.on_edge(a, c), F.on_edge(a, d))
 
 
@@ -41,7 +41,7 @@ def plane(numbers: Functions, q: Coefficients, r: Logged) -> Factor:
 
 def on_u_axis(numbers: Functions, x: Logged, r: Logged) -> tuple[Logged, Number]:
     """x / r with its principal logarithm, and how often the quadrant winds around xi = -x."""
-    if r == ONE or x.order:
+    if r == ONE or x.limit:
         return ratio(numbers, x, r), 0
     return principal(numbers, ratio(numbers, x, r))
 
@@ -79,7 +79,7 @@ def by_stokes(numbers: Functions, P: Factor, Q: Factor, r: Logged) -> Number:
             (1, psi(numbers, scaled, (1, P.on_u), (-1, Q.on_u))),
             (-1, psi(numbers, x, (1, P.on_v), (-1, Q.on_v))),
         ]
-        if r != ONE and not x.order:
+        if r != ONE and not x.limit:
             residue = _log_of_ratio(numbers, P, Q, x.value, r.value)
             terms.append((1, times_turns(numbers, winding, residue)))
         return numbers.dot(terms)

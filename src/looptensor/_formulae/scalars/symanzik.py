@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 from ..algebra.arithmetic import Number, Terms, is_zero
 from ..algebra.functions import Functions
+from ..algebra.indices import pairs
 from ..algebra.pattern import Pattern
 from .half_line import Factored, factored
 from .logarithms import ONE, logged, ratio
@@ -27,13 +28,12 @@ class Symanzik:
         numbers: Functions,
         masses2: Sequence[Number],
         Y: Mapping[Edge, Number],
+        pattern: Pattern,
         light_like: Collection[Edge] = (),
     ) -> None:
         self.numbers, self.m, self._Y, self.light_like = numbers, masses2, Y, light_like
         self.lines = tuple(range(len(masses2)))
-        self.massless = [i for i in self.lines if is_zero(masses2[i])]
-        every = [(i, j) for i in self.lines for j in self.lines]
-        self.pattern = Pattern(frozenset(pair for pair in every if is_zero(self.Y(*pair))))
+        self.pattern, self.massless = pattern, [i for i in self.lines if pattern.massless(i)]
         self._edges: dict[tuple[int, int], Factored] = {}
 
     def Y(self, i: int, j: int) -> Number:
@@ -90,20 +90,16 @@ class Arguments:
             direction = real + imaginary * direction
         return numbers.dot([*terms, (self.i0 * direction, size)])
 
-    def _is_zero(self, i: int, j: int) -> bool:
-        """Whether Y_ij is, beside a massless line."""
-        s, a, b = self.s(i, j), self.masses2[i], self.masses2[j]
-        return (is_zero(a) and s is b) or (is_zero(b) and s is a)
-
     def polynomial(self) -> Symanzik:
         """F can vanish only where some Y is negative, so the invariants alone need an i0."""
         numbers, size, m = self.numbers, self.numbers.size, self.masses2
         Y, light_like = {}, set()
+        pattern = Pattern.of([self.s(*pair) for pair in pairs(len(m))], m)
         for place, (i, j) in enumerate(combinations(range(len(m)), 2), len(m)):
             s = self.s(i, j)
             terms = [(1, m[j])] if s is m[i] else [(1, m[i]), (1, m[j]), (-1, s)]
             terms = [(1, m[i])] if s is m[j] else terms
-            if self._is_zero(i, j):
+            if (i, j) in pattern.zeros:
                 Y[edge(i, j)] = 0
             elif self.displaced:
                 scale = size(numbers.dot(terms)) + numbers.least(size(m[i]), size(m[j]))
@@ -114,7 +110,7 @@ class Arguments:
                     light_like.add(edge(i, j))
         if self.displaced:
             m = [0 if is_zero(x) else self._shifted([(1, x)], size(x), j) for j, x in enumerate(m)]
-        return Symanzik(numbers, m, Y, light_like)
+        return Symanzik(numbers, m, Y, pattern, light_like)
 
 
 def _generic(place: int) -> tuple[int, int]:

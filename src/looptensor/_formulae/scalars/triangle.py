@@ -12,21 +12,21 @@ from .symanzik import Arguments, Symanzik
 def reciprocal_on_edge(F: Symanzik, c: int, d: int) -> Number:
     """Int dx / F between two massive lines."""
     numbers, f = F.numbers, F.on_edge(d, c)
-    gap = f.gap(numbers)
-    if is_zero(gap):
+    root = f.discriminant_root(numbers)
+    if is_zero(root):
         return numbers.one / f.lead.value
-    return numbers.difference(f.roots[0].log, f.roots[1].log) / gap
+    return numbers.difference(f.roots[0].log, f.roots[1].log) / root
 
 
 def _soft(F: Symanzik, c: int, d: int) -> Series:
     """Triangle 6 is Int dx F^(-1 - eps) / (2 eps) on the edge opposite the soft line."""
     numbers, f = F.numbers, F.on_edge(d, c)
-    pole, gap = numbers.half * reciprocal_on_edge(F, c, d), f.gap(numbers)
-    if is_zero(gap):
+    pole, root = numbers.half * reciprocal_on_edge(F, c, d), f.discriminant_root(numbers)
+    if is_zero(root):
         return -pole * f.lead.log, pole, 0
     factors = (1, f), (-2, factored(numbers, (1, 1)))
     first, second = (psi(numbers, inverse(numbers, y), *factors) for y in f.roots)
-    return (second - first) / (2 * gap), pole, 0
+    return (second - first) / (2 * root), pole, 0
 
 
 def soft_and_collinear(numbers: Functions, Y: Number, m: Number) -> Series:

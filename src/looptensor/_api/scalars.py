@@ -1,0 +1,210 @@
+"""The scalar integrals. Arguments are squared, in LoopTools' order, and broadcast."""
+
+from __future__ import annotations
+
+from math import prod
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._backends.routing import Choice, check_backend
+from .._evaluation.memory import check_fits
+from .._evaluation.scalars import Integrals, evaluate
+from .._foreign import lib
+from .._kinematics import arguments
+from .._kinematics.faults import check_column
+from .._results.laurent import Scalar
+from .tensors import coefficients
+
+
+def _read(names: str, values: tuple[Any, ...]) -> tuple[tuple[int, ...], list[NDArray[Any]]]:
+    """The shape of the batch, and a checked column for each argument and for mu2."""
+    arrays = {
+        name: arguments.numbers(value, name, complex_allowed=name[0] == "m" and name != "mu2")
+        for name, value in zip([*names.split(), "mu2"], values, strict=True)
+    }
+    shape = arguments.common_shape({name: x.shape for name, x in arrays.items()})
+    check_fits(prod(shape), 1, "go through the arguments in slices")
+    columns = [arguments.per_event(x, shape, 0, copy=False) for x in arrays.values()]
+    for name, x in zip(arrays, columns):
+        check_column(name, x, shape)
+    return shape, columns
+
+
+def _up_to_four_lines(name: str, names: str, values: tuple[Any, ...], backend: Choice) -> Scalar:
+    backend = check_backend(backend)
+    shape, columns = _read(names, values)
+    batch = Integrals(getattr(lib, f"LT_{name}"), columns, prod(shape))
+    series, error = evaluate(name, batch, backend, shape)
+    return Scalar(series.reshape(3, *shape), error.reshape(shape), backend)
+
+
+def _by_reduction(lines: int, names: str, values: tuple[Any, ...], backend: Choice) -> Scalar:
+    shape, columns = _read(names, values)
+    *scales, mu2 = (x.reshape(shape) for x in np.broadcast_arrays(*columns))
+    s, masses2 = np.stack(scales[:-lines], axis=-1), np.stack(scales[-lines:], axis=-1)
+    result = coefficients(s, masses2, 0, mu2=mu2, backend=backend)
+    x = result["0"]
+    return Scalar((x.finite, x.pole1, x.pole2), result.error[..., 0], result.backend)
+
+
+def A0(
+    m0: ArrayLike,
+    *,
+    mu2: ArrayLike = 1.0,
+    backend: Choice = "auto",
+) -> Scalar:
+    """The tadpole, m0 (1/eps + 1 - log(m0 / mu2)).
+
+    >>> complex(lt.A0(2, mu2=2).finite)
+    (2+0j)
+    """
+    return _up_to_four_lines("A0", "m0", (m0, mu2), backend)
+
+
+def B0(
+    p1: ArrayLike,
+    m0: ArrayLike,
+    m1: ArrayLike,
+    *,
+    mu2: ArrayLike = 1.0,
+    backend: Choice = "auto",
+) -> Scalar:
+    """The bubble.
+
+    >>> round(float(lt.B0(1, 0, 0).finite.imag), 10)
+    3.1415926536
+    """
+    return _up_to_four_lines("B0", "p1 m0 m1", (p1, m0, m1, mu2), backend)
+
+
+def DB0(
+    p1: ArrayLike,
+    m0: ArrayLike,
+    m1: ArrayLike,
+    *,
+    mu2: ArrayLike = 1.0,
+    backend: Choice = "auto",
+) -> Scalar:
+    """dB0/dp1. With one massless line it has an infrared pole on shell; at threshold it is NaN.
+
+    >>> float(lt.DB0(1, 0, 1).pole1.real)
+    -0.5
+    """
+    return _up_to_four_lines("DB0", "p1 m0 m1", (p1, m0, m1, mu2), backend)
+
+
+def C0(
+    p1: ArrayLike,
+    p2: ArrayLike,
+    p3: ArrayLike,
+    m0: ArrayLike,
+    m1: ArrayLike,
+    m2: ArrayLike,
+    *,
+    mu2: ArrayLike = 1.0,
+    backend: Choice = "auto",
+) -> Scalar:
+    """The triangle. Leg p1 joins lines 0 and 1, p2 lines 1 and 2, and p3 lines 2 and 0.
+
+    >>> round(float(lt.C0(0, 0, 0, 1, 1, 1).finite.real), 10)
+    -0.5
+    """
+    return _up_to_four_lines("C0", "p1 p2 p3 m0 m1 m2", (p1, p2, p3, m0, m1, m2, mu2), backend)
+
+
+def D0(
+    p1: ArrayLike,
+    p2: ArrayLike,
+    p3: ArrayLike,
+    p4: ArrayLike,
+    s12: ArrayLike,
+    s23: ArrayLike,
+    m0: ArrayLike,
+    m1: ArrayLike,
+    m2: ArrayLike,
+    m3: ArrayLike,
+    *,
+    mu2: ArrayLike = 1.0,
+    backend: Choice = "auto",
+) -> Scalar:
+    """The box, with s12 = (p1 + p2)^2 and s23 = (p2 + p3)^2.
+
+    >>> round(float(lt.D0(0, 0, 0, 0, 2, -1, 0, 0, 0, 0).pole2.real), 10)  # 4 / (s t)
+    -2.0
+    """
+    return _up_to_four_lines(
+        "D0",
+        "p1 p2 p3 p4 s12 s23 m0 m1 m2 m3",
+        (p1, p2, p3, p4, s12, s23, m0, m1, m2, m3, mu2),
+        backend,
+    )
+
+
+def E0(
+    p1: ArrayLike,
+    p2: ArrayLike,
+    p3: ArrayLike,
+    p4: ArrayLike,
+    p5: ArrayLike,
+    s12: ArrayLike,
+    s23: ArrayLike,
+    s34: ArrayLike,
+    s45: ArrayLike,
+    s51: ArrayLike,
+    m0: ArrayLike,
+    m1: ArrayLike,
+    m2: ArrayLike,
+    m3: ArrayLike,
+    m4: ArrayLike,
+    *,
+    mu2: ArrayLike = 1.0,
+    backend: Choice = "auto",
+) -> Scalar:
+    """The pentagon, from five boxes.
+
+    >>> s = lt.invariants(lt.phase_space(10, [0, 0, 0], 3))
+    >>> lt.E0(*s.T, 1, 1, 1, 1, 1).shape
+    (3,)
+    """
+    names = "p1 p2 p3 p4 p5 s12 s23 s34 s45 s51 m0 m1 m2 m3 m4"
+    values = p1, p2, p3, p4, p5, s12, s23, s34, s45, s51, m0, m1, m2, m3, m4, mu2
+    return _by_reduction(5, names, values, backend)
+
+
+def F0(
+    p1: ArrayLike,
+    p2: ArrayLike,
+    p3: ArrayLike,
+    p4: ArrayLike,
+    p5: ArrayLike,
+    p6: ArrayLike,
+    s12: ArrayLike,
+    s23: ArrayLike,
+    s34: ArrayLike,
+    s45: ArrayLike,
+    s56: ArrayLike,
+    s61: ArrayLike,
+    s123: ArrayLike,
+    s234: ArrayLike,
+    s345: ArrayLike,
+    m0: ArrayLike,
+    m1: ArrayLike,
+    m2: ArrayLike,
+    m3: ArrayLike,
+    m4: ArrayLike,
+    m5: ArrayLike,
+    *,
+    mu2: ArrayLike = 1.0,
+    backend: Choice = "auto",
+) -> Scalar:
+    """The hexagon, from six pentagons. Its invariants must belong to four-dimensional momenta.
+
+    >>> s = lt.invariants(lt.phase_space(10, [0, 0, 0, 0], 3))
+    >>> lt.F0(*s.T, 1, 1, 1, 1, 1, 1).shape
+    (3,)
+    """
+    names = "p1 p2 p3 p4 p5 p6 s12 s23 s34 s45 s56 s61 s123 s234 s345 m0 m1 m2 m3 m4 m5"
+    s = p1, p2, p3, p4, p5, p6, s12, s23, s34, s45, s56, s61, s123, s234, s345
+    return _by_reduction(6, names, (*s, m0, m1, m2, m3, m4, m5, mu2), backend)

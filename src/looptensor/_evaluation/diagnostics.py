@@ -1,0 +1,50 @@
+"""What a run of events reports besides its values, and the warnings that follow."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._errors import AccuracyWarning, ShellWarning, at_event, warn
+from .job import Job, Output
+
+
+class Diagnostics(NamedTuple):
+    """What the caller may have to warn of."""
+
+    missed: bool = False  #: some event missed the tolerance at first
+    suspicious: int = 0  #: events with a leg nearly on shell
+    first_suspicious: tuple[int, int] = (0, 0)  #: event and leg
+
+
+def warn_of(job: Job, output: Output, diagnostics: list[Diagnostics]) -> None:
+    """At most one warning of each class for the whole batch."""
+    shape = job.events.shape
+    if suspicious := [f for f in diagnostics if f.suspicious]:
+        event, leg = min(f.first_suspicious for f in suspicious)
+        count = sum(f.suspicious for f in suspicious)
+        warn(
+            f"leg {leg + 1} (momenta[{leg}]) is nearly but not exactly on shell"
+            f"{at_event(event, shape)}, which changes the poles; {count} of {job.events.count} "
+            f"events have such a leg. State its exact p^2 in legs2[{leg}]",
+            ShellWarning,
+        )
+    if not any(f.missed for f in diagnostics) and job.tolerance <= (job.rtol or np.inf):
+        return
+    if output.error.max(initial=0) <= (job.rtol or job.tolerance):  # far quicker than by event
+        return
+    worst, parts = output.error.max(axis=1), []
+    failed = np.isinf(worst)
+    if failed.any():
+        why = "are singular or out of range" if job.rtol else "need the rescue that rtol=None skips"
+        where = at_event(int(failed.argmax()), shape)
+        parts.append(
+            f"{failed.sum()} of {len(worst)} events {why}: NaN{where and ', first' + where}"
+        )
+    missed = (worst > (job.rtol or np.inf)) & ~failed
+    if missed.any():
+        parts.append(
+            f"{missed.sum()} of {len(worst)} events miss rtol={job.rtol:g}, with errors up to "
+            f"{worst[missed].max():.1e}{at_event(int(np.where(missed, worst, 0).argmax()), shape)}"
+        )
+    if parts:
+        warn("; ".join(parts), AccuracyWarning)

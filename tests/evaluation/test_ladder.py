@@ -1,0 +1,121 @@
+"""The rescue, exact degeneracy and singular points, with other numbers than tests/data has."""
+
+from itertools import combinations_with_replacement
+
+import judge
+import numpy as np
+import pytest
+from quadrature import feynman
+from reference import METRIC, deviation, momenta_of
+from sample import all_ranks, deviations
+from scalar_cases import from_chords
+from workloads import WORKLOADS
+
+import looptensor as lt
+
+BEAM, OUT, UP = np.array([[0.5, 0, 0, 0.5], [0.45, 0.21, 0, 0.12], [0.3, 0, 0.25, 0.1]])
+DEGENERATE = {
+    "zero momentum transfer": [0 * OUT, OUT, 0 * OUT],
+    "production at rest": [0 * OUT, [0.4, 0, 0, 0], [0.8, 0, 0, 0]],
+    "forward": [0 * OUT, BEAM, BEAM + OUT, BEAM],
+    "repeated propagator": [0 * OUT, 0 * OUT, OUT, UP],
+    "zero momenta": [0 * OUT] * 4,
+    "planar pentagon": [0 * OUT, BEAM, BEAM + OUT, [0.2, -0.1, 0, 0.3], [-0.1, 0.3, 0, 0.2]],
+}
+
+
+def by_quadrature(K, m):
+    """The finite parts of ranks 0 to 2, with k = -sum x_j K_j."""
+    s = from_chords(K)
+
+    def component(index):
+        value = feynman(s, m, 12, numerator=lambda x: (-x @ K)[:, list(index)].prod(axis=1))
+        if len(index) == 2 and index[0] == index[1]:
+            value -= METRIC[index[0]] / 2 * feynman(s, m, 12, shift=1)
+        return value
+
+    return [
+        np.array([*map(component, combinations_with_replacement(range(4), r))]) for r in range(3)
+    ]
+
+
+@pytest.mark.parametrize("name", DEGENERATE)
+@pytest.mark.parametrize(
+    "masses", [[1.3] * 5, [1.3, 1.3, 1.9 - 0.2j, 1.1, 1.6]], ids=["equal", "unequal"]
+)
+@pytest.mark.parametrize("distance", [1e-3, 1e-8, 0])
+def test_approaching_degeneracy(name, masses, distance):
+    K = np.array(DEGENERATE[name])
+    K[1:] += distance * np.random.default_rng(3).normal(size=K[1:].shape)
+    m = np.array(masses[: len(K)])
+    T = lt.tensor(momenta_of(K), m, 2)
+    for r, expected in enumerate(by_quadrature(K, m)):
+        assert deviation(T.packed(r).finite, expected) < 1e-8
+
+
+@pytest.mark.parametrize(
+    "masses2", [[0] * 5, [0, 0, 0, 4, 0], [5] * 5], ids=["massless", "mixed", "massive"]
+)
+def test_planar_events_above_threshold_are_continuous(masses2):
+    def event(tilt):
+        outgoing = np.array([[0, 2.1, 0, 1.3], [0, -0.7, tilt, 1.9], [0, -1.4, -tilt, -3.2]])
+        outgoing[:, 0] = np.sqrt(
+            (outgoing**2).sum(axis=1) + np.array([masses2[3] * (masses2[2] == 0)] * 2 + [0])
+        )
+        return [*outgoing[:, 0].sum() / 2 * np.array([[1, 0, 0, 1], [1, 0, 0, -1]]), *-outgoing]
+
+    flat, above, below = lt.tensor([event(x) for x in (0, 1e-5, -1e-5)], masses2, 4).packed(4)
+    assert deviation(flat, (above + below) / 2) < 1e-8
+
+
+@pytest.mark.parametrize("name", WORKLOADS)
+def test_flat_and_collinear_events_keep_eight_digits(name):
+    workload, rng = WORKLOADS[name], np.random.default_rng(5)
+    momenta = [
+        *workload.flat(100, seed=5),
+        *(workload.corner("collinear", 1e-5, rng) for _ in range(4)),
+    ]
+    sample = workload.sample(np.array(momenta), 5)
+    T = sample.tensor()
+    error = T.error.max(axis=1)
+    for event in error[:100].argmax(), 100 + error[100:].argmax():  # the least certain of each
+        expected = judge.tensor(momenta[event], sample.masses2, 5, sample.legs2)
+        assert deviations(all_ranks(T)[:, event], expected).max() < 1e-8
+
+
+def test_only_what_misses_rtol_is_redone():
+    workload = WORKLOADS["hexagon-massless"]
+    momenta = workload.flat(1000)
+    fast, safe = (workload.tensor(momenta, 6, rtol=rtol) for rtol in (None, 1e-8))
+    redone = safe.method != "double"
+    assert (fast.method == "double").all()
+    assert 0 < redone.mean() < 0.05
+    assert (fast.error[redone].max(axis=1) > 1e-8).all()
+    assert deviation(fast.packed(6)[~redone], safe.packed(6)[~redone]) == 0
+
+
+def test_a_coulomb_singularity_spares_the_batch():
+    with pytest.warns(lt.AccuracyWarning, match="1 of 3 events are singular.*event 1") as seen:
+        C = lt.coefficients([[1, 1, s] for s in (3, 4, 5)], [1, 0, 1], 1)
+    assert len(seen) == 1
+    assert np.isnan(C["1"].finite).tolist() == [False, True, False]
+    assert np.isinf(C.error[1]).all()
+    assert C.method[1] == "failed"
+    assert deviation(C["0"][2], lt.C0(1, 1, 5, 1, 0, 1)) < 1e-13
+
+
+def test_a_landau_singularity_is_reported():
+    with pytest.warns(lt.AccuracyWarning, match="singular"):
+        assert np.isnan(lt.C0(3, 3, 3, 1, 1, 1).finite)  # Y x = 0 at x = (1, 1, 1) / 3
+
+
+def test_without_the_rescue_a_degenerate_event_is_nan_and_warned_of():
+    with pytest.warns(lt.AccuracyWarning, match="rtol=None"):
+        C = lt.coefficients([[1, 1, 4], [1, 2, 9]], [5, 6, 7], 2, rtol=None)
+    assert np.isnan(C["12"].finite).tolist() == [True, False]
+
+
+def test_an_impossible_rtol_keeps_the_honest_error():
+    with pytest.warns(lt.AccuracyWarning, match="miss rtol=1e-20"):
+        C = lt.coefficients([1, 2, 9], [5, 6, 7], 2, rtol=1e-20)
+    assert 1e-17 < C.error.max() < 1e-14

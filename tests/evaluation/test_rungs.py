@@ -1,0 +1,40 @@
+"""Each rung of the ladder, against the judge."""
+
+import judge
+import numpy as np
+import pytest
+from processes import PROCESSES
+from reference import deviation
+from sample import all_ranks, deviations
+from scalar_cases import KINDS, arguments
+
+import looptensor as lt
+from looptensor._evaluation.scalars import Integrals, on_rung
+from looptensor._planning.rungs import LADDER
+
+
+@pytest.mark.parametrize("rung", LADDER, ids=str)
+@pytest.mark.parametrize("kind", ["massive", "complex with poles", "electrons", "photon mass"])
+@pytest.mark.parametrize("lines", [3, 4])
+def test_each_rung_against_the_judge(rung, kind, lines):
+    values = [*arguments(*KINDS[kind](np.random.default_rng(lines), lines)), 1e5]
+    found, error, _ = on_rung(Integrals(lines, [*map(np.atleast_1d, values)], 1), "builtin", rung)
+    assert deviation(found[:, 0], judge.scalar(lines, values)[0]) < 1e-13
+    assert error < 1e-12
+
+
+@pytest.mark.parametrize("backend", ["builtin", "auto"])
+@pytest.mark.parametrize("name", ["ee>mumu photon", "mumu>WZW 10 TeV", "unresolved top loop"])
+def test_the_least_certain_of_fresh_events_against_the_judge(name, backend):
+    sample = PROCESSES[name].sample(300, seed=12)
+    T = sample.tensor(backend=backend)
+    event = T.error.max(axis=1).argmax()
+    expected = judge.tensor(sample.momenta[event], sample.masses2, sample.rank, sample.legs2)
+    assert deviations(all_ranks(T)[:, event], expected).max() < 1e-8
+
+
+def test_without_the_rescue_every_box_has_a_value():
+    """No light cone crosses an edge of this one, so doubles alone cannot give it."""
+    s, m = [9.0, 10, 11, 9.5, 10.5, 8.5], [1.0, 2, 3, 1.5]
+    expected = judge.scalar(4, [*s, *m, 1.0])[0]
+    assert deviation(lt.coefficients(s, m, 0, rtol=None, backend="builtin")["0"], expected) < 1e-12

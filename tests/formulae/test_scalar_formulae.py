@@ -1,0 +1,84 @@
+"""Our own scalar integrals: their identities, and the libraries beside them."""
+
+from fractions import Fraction
+from itertools import combinations, product
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from reference import deviation, orders
+from scalar_cases import KINDS, arguments, in_every_order, put
+
+import looptensor as lt
+from looptensor._evaluation.scalars import Integrals, on_rung
+from looptensor._planning.rungs import LADDER
+
+FUNCTIONS = {3: lt.C0, 4: lt.D0}
+seeds = st.integers(0, 10**9)
+
+
+def divergent_boxes():
+    """Each choice of massless lines, and of shells beside them, that gives a pole."""
+    for masses in product([0, 1], repeat=4):
+        m = masses * np.array([1.1, 1.7, 2.3, 3.1])
+        legs = [(j, (j + 1) % 4) for j in range(4) if m[j] * m[(j + 1) % 4] == 0]
+        for count in range(1, len(legs) + 1):
+            for shells in combinations(legs, count):
+                if any(sum(j in leg for leg in shells) + (m[j - 1] == 0) > 1 for j in range(4)):
+                    yield m, shells
+
+
+@pytest.mark.parametrize("signs", [(1, -1), (-1, -1), (1, 1)])
+def test_every_divergent_box_against_oneloop(signs):
+    with_poles = 0
+    for m, shells in divergent_boxes():
+        s = np.zeros((4, 4))
+        for j, leg in enumerate([0.7, -1.9, 13.0, -0.4]):
+            put(s, j, (j + 1) % 4, leg)
+        put(s, 0, 2, 29 * signs[0]), put(s, 1, 3, 17 * signs[1])
+        for i, j in shells:
+            put(s, i, j, m[i] + m[j])
+        batch = Integrals(4, [*map(np.atleast_1d, arguments(s, m)), np.ones(1)], 1)
+        expected = on_rung(batch, "oneloop", LADDER[0])[0][:, 0]
+        if expected[1]:
+            assert deviation(lt.D0(*arguments(s, m), backend="builtin"), expected) < 1e-11, shells
+            with_poles += 1
+    assert with_poles > 50
+
+
+@pytest.mark.parametrize("photon", [1e-24, 1e-30])
+def test_a_photon_mass_regulates_as_eps_does(photon):
+    """With a single soft pole, 1/eps becomes log(photon mass^2 / mu^2)."""
+    a, b = 0.01, 0.04
+    for function, values in [
+        (lt.C0, lambda x: (a, 0.9, b, x, a, b)),
+        (lt.D0, lambda x: (a, a, b, b, -0.3, 1.0, x, a, 0.2 - 0.01j, b)),
+        (lt.DB0, lambda x: (a, x, a)),
+    ]:
+        x = function(*values(0), backend="oneloop")
+        found = function(*values(photon), backend="builtin")
+        assert deviation(found, np.array([x.finite + x.pole1 * np.log(photon), 0, 0])) < 1e-9
+
+
+@given(seeds, st.sampled_from([3, 4]), st.sampled_from(["free invariants", "large widths"]))
+def test_the_order_of_the_lines_changes_nothing(seed, lines, kind):
+    s, m = KINDS[kind](np.random.default_rng(seed), lines)
+    s = s * 1.001  # off every shell
+    found = orders(FUNCTIONS[lines](*in_every_order(s, m + 1).T, backend="builtin"))
+    assert deviation(found, np.broadcast_to(found[:, :1], found.shape)) < 1e-9
+
+
+@given(seeds, st.sampled_from([3, 4]), st.fractions(Fraction(1, 9), Fraction(8, 9)))
+def test_an_integral_is_the_sum_of_its_two_parts(seed, lines, t):
+    """The simplex of Feynman parameters is cut at a point of the edge 0-1."""
+    s, m = KINDS["complex"](np.random.default_rng(seed), lines)
+    t, total = float(t), 0
+    s = s * min(1, 2000 / (abs(s[0, 1]) + 1))  # so that the new squared mass is positive
+    for line, share in (1, t), (0, 1 - t):
+        part, masses, row = s.copy(), m.copy(), (1 - t) * s[0] + t * s[1] - t * (1 - t) * s[0, 1]
+        row[line] = 0
+        part[line], part[:, line] = row, row
+        masses[line] = (1 - t) * m[0] + t * m[1] - t * (1 - t) * s[0, 1]
+        total += share * FUNCTIONS[lines](*arguments(part, masses), backend="builtin").finite
+    assert abs(total / FUNCTIONS[lines](*arguments(s, m), backend="builtin").finite - 1) < 1e-9

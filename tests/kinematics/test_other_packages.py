@@ -1,0 +1,62 @@
+"""Momenta from other packages."""
+
+import awkward as ak
+import numpy as np
+import pytest
+import vector
+from reference import deviation
+
+import looptensor as lt
+
+P = lt.phase_space(1000, [173**2, 173**2, 0], 6)
+MASSES2 = [0, 0, 0, 173**2, 0]
+T = lt.tensor(P, MASSES2, 2)
+FIELDS = dict(zip(["E", "px", "py", "pz"], np.moveaxis(P, -1, 0)))
+OBJECTS = [[vector.obj(E=E, px=x, py=y, pz=z) for E, x, y, z in event] for event in P]
+
+
+@pytest.mark.parametrize(
+    "momenta",
+    [
+        OBJECTS,
+        [[p.to_rhophizt() for p in event] for event in OBJECTS],
+        vector.array(FIELDS),
+        vector.array(FIELDS).to_rhophizt(),
+        vector.zip(FIELDS),
+        vector.Array(ak.zip(FIELDS).tolist()),
+        ak.Array(P),
+    ],
+    ids=[
+        "objects",
+        "polar objects",
+        "numpy",
+        "polar numpy",
+        "awkward",
+        "awkward from lists",
+        "plain awkward",
+    ],
+)
+def test_vector_momenta(momenta):
+    assert deviation(lt.tensor(momenta, MASSES2, 2)[2], T[2]) < 1e-10
+
+
+def test_vector_in_collider_coordinates_and_as_a_numerator():
+    p = vector.obj(pt=3, eta=0.5, phi=1, mass=2)
+    plain = np.array([p.t, p.x, p.y, p.z])
+    assert (
+        deviation(lt.tensor([p, -plain], [1, 2], 1)[1], lt.tensor([plain, -plain], [1, 2], 1)[1])
+        == 0
+    )
+    assert deviation(T.contract(p), T.contract(plain)) == 0
+
+
+def test_ragged_awkward_arrays_are_refused():
+    with pytest.raises(ValueError, match=r"momenta.*equal length"):
+        lt.tensor(
+            vector.Array([ak.zip(FIELDS).tolist()[0], ak.zip(FIELDS).tolist()[1][:4]]), MASSES2, 1
+        )
+
+
+def test_import_needs_no_optional_package(child):
+    code = "import sys; print({'vector', 'sympy', 'flint', 'tqdm', 'dask'} & set(sys.modules))"
+    assert child("lt.tensor(lt.phase_space(9, [0, 0]), [1] * 4, 2)\n" + code).stdout == "set()\n"

@@ -1,0 +1,29 @@
+"""The runner for narrower instruction sets than this processor's, against the stored values."""
+
+import pytest
+from reference import deviation, load, scalar_of, stored_events, to_complex
+
+pytestmark = [
+    pytest.mark.parametrize("instruction_set", ["LT_BASELINE", "LT_AVX2"], indirect=True),
+    pytest.mark.usefixtures("instruction_set"),
+]
+
+
+def test_scalars():
+    for case in load("scalars"):
+        assert deviation(scalar_of(case, backend="builtin"), to_complex(case["value"])) < 1e-8
+
+
+@pytest.mark.parametrize("name", ["hexagon-complex", "hexagon-mixed"])
+def test_the_fast_path_is_as_good_as_it_says(name):
+    """Without the rescue, which would cover for a fault."""
+    true, estimate = stored_events("hard", name, backend="builtin", rtol=None)
+    no_digits = estimate > 0.1  # the estimate is relative to the result, so it ends near 1
+    assert (no_digits | (true < 10 * estimate + 1e-11)).all()
+    assert (estimate[:, :2] < 1e-8).mean() > 0.5
+
+
+@pytest.mark.parametrize("name", ["ee>mumu photon", "unresolved top loop", "6 photons, low energy"])
+def test_the_rescue(name, monkeypatch):
+    monkeypatch.delattr("looptensor._precise.evaluate.evaluate")  # nor may balls
+    assert stored_events("real", name, backend="builtin")[0].max() < 1e-8
