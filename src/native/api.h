@@ -3,7 +3,7 @@
  * words is their sum.
  */
 
-enum { LT_MAX_LINES = 10, LT_MAX_RANK = 10, LT_MAX_WORDS = 4, LT_PATTERN_WORDS = 3 };
+enum { LT_MAX_LINES = 10, LT_MAX_RANK = 10, LT_MAX_WORDS = 4, LT_KIND_CODES = 3 };
 
 /* One argument over a batch: element i starts at data[i * step]. */
 typedef struct {
@@ -43,12 +43,12 @@ typedef struct {
   double found;
   ptrdiff_t suspicious, suspicious_event; /* events with a leg nearly on shell, and the first */
   int suspicious_leg;
-  int uniform; /* all events have the pattern of the first */
+  int uniform; /* all events have the kind of the first */
 } lt_report;
 
-/* What is known of an event besides its row. kinematics/pattern.h describes the pattern. */
+/* What is known of an event besides its row. kinematics/kind.h describes the kind. */
 typedef struct {
-  uint64_t pattern[LT_PATTERN_WORDS];
+  uint64_t kind[LT_KIND_CODES];
   int64_t exponent; /* momenta are in units of 2^exponent */
   double mismatch;  /* how far the invariants are from those of the chords, relatively */
 } lt_header;
@@ -68,10 +68,10 @@ double lt_project_chords(int lines, double *K, const double *exact);
 /* Checks one argument of scalar integrals, whose role is an lt_argument. */
 void lt_check_column(int role, const lt_column *column, ptrdiff_t count, lt_report *report);
 
-/* Columns: invariants, masses, mu2. Writes the patterns of the integrals from `first` on, two words
+/* Columns: invariants, masses, mu2. Writes the kinds of the integrals from `first` on, two words
  * each, and returns whether they are all the same. */
-int lt_scalar_patterns(int lines, const lt_column *columns, ptrdiff_t first, ptrdiff_t count,
-                       uint32_t *patterns);
+int lt_scalar_kinds(int lines, const lt_column *columns, ptrdiff_t first, ptrdiff_t count,
+                    uint32_t *kinds);
 
 /* ---- Traced programs ---- */
 
@@ -163,7 +163,7 @@ typedef struct {
   ptrdiff_t events;
 } lt_target;
 
-/* For integrals of one pattern, with one task whose row is its arguments and then its series.
+/* For integrals of one kind, with one task whose row is its arguments and then its series.
  * Returns how many relative errors exceed rtol, or -1 if memory ran out. */
 ptrdiff_t lt_scalars(const lt_integrals *integrals, const lt_column *columns, ptrdiff_t count,
                      const lt_target *target, const int64_t *index, ptrdiff_t first, double rtol);

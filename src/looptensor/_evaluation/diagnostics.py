@@ -5,7 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .._errors import AccuracyWarning, ShellWarning, at_event, warn
+from .._foreign import Reals
 from .job import Job, Output
+
+#: What a scalar integral is good to, unless a warning says otherwise.
+PROMISED = 1e-8
 
 
 class Diagnostics(NamedTuple):
@@ -48,3 +52,19 @@ def warn_of(job: Job, output: Output, diagnostics: list[Diagnostics]) -> None:
         )
     if parts:
         warn("; ".join(parts), AccuracyWarning)
+
+
+def warn_of_scalars(name: str, error: Reals, shape: tuple[int, ...], library: object) -> None:
+    """`library` is the named backend that is at fault, if any."""
+    bad = error > PROMISED
+    if not bad.any():
+        return
+    cause = "is singular or out of range" if np.isinf(error[bad]).all() else "is inaccurate"
+    if library:
+        cause = f"from backend {library!r} is wrong (use backend='auto')"
+    where = at_event(int(bad.argmax()), shape)
+    warn(
+        f"{name} {cause} at {bad.sum()} of {len(error)} points{where and ', first' + where}; "
+        f"relative error up to {error.max():.1e}, and NaN where that is infinite",
+        AccuracyWarning,
+    )

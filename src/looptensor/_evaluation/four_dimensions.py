@@ -31,7 +31,7 @@ _AT = layout(6)
 
 @cache
 def _newton_step() -> Program:
-    """The freedom of each invariant stands in a row where the chords would."""
+    """Its rows have no chords. They begin with how freely each invariant may move."""
     traced = TracedLoop(6, Pattern(frozenset((i, i) for i in range(6))), False, True)
     step = step_to_four_dimensions(traced.loop, [traced.read(k) for k in range(len(_FIRST))])
     return Program(Code(assemble(traced.tape, traced.nodes(step)[::2])), traced.places)

@@ -12,16 +12,16 @@ from .._planning.rungs import Rung
 
 
 def by_kind(
-    lines: int, patterns: NDArray[Any], uniform: bool
+    lines: int, codes: NDArray[Any], uniform: bool
 ) -> Iterator[tuple[Kind, Integers | None]]:
     """The events of each kind, with their indices unless they are all."""
     if uniform:
-        yield decode(lines, tuple(patterns[0].tolist())), None
+        yield decode(lines, tuple(codes[0].tolist())), None
         return
-    order = np.lexsort(patterns.T)
-    changes = np.flatnonzero((patterns[order[1:]] != patterns[order[:-1]]).any(axis=1))
+    order = np.lexsort(codes.T)
+    changes = np.flatnonzero((codes[order[1:]] != codes[order[:-1]]).any(axis=1))
     for members in np.split(order, changes + 1):
-        yield decode(lines, tuple(patterns[members[0]].tolist())), members
+        yield decode(lines, tuple(codes[members[0]].tolist())), members
 
 
 def climb(

@@ -9,18 +9,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._backends.routing import Choice
-from .._errors import AccuracyWarning, at_event, warn
 from .._foreign import Complexes, Integers, Reals, column, ffi, lib, pointer
 from .._formulae.algebra.indices import pair_places, pairs
 from .._kinematics.layout import Kind
 from .._planning.plan import PLANS_KEPT
 from .._planning.rungs import DOUBLE, LADDER, Rung
 from .._planning.tasks import Tasks
+from .diagnostics import warn_of_scalars
 from .job import enough_memory
 from .ladder import by_kind, climb
 
-#: What a scalar integral is good to, unless a warning says otherwise.
-PROMISED = 1e-8
 #: Values whose estimated error is above this are redone; the estimate is not a bound.
 DOUBTED = 1e-10
 #: "auto" keeps a library's value that is this near to ours. Its estimate then stays below DOUBTED.
@@ -54,13 +52,13 @@ def on_rung(batch: Integrals, backend: Choice, rung: Rung) -> tuple[Complexes, R
     """series[order][integral], their relative errors, and how many of those are doubted."""
     series, error = np.zeros((3, batch.size), complex), np.empty(batch.size)
     held = [column(x) for x in batch.columns]
-    columns, patterns = ffi.new("lt_column[]", held), np.empty((AT_ONCE, 2), np.uint32)
+    columns, codes = ffi.new("lt_column[]", held), np.empty((AT_ONCE, 2), np.uint32)
     target, doubted = ffi.new("lt_target *", (pointer(series), pointer(error), batch.size)), 0
     for first in range(0, batch.size, AT_ONCE):
         count = min(AT_ONCE, batch.size - first)
-        found = pointer(patterns, "uint32_t[]")
-        uniform = lib.lt_scalar_patterns(batch.lines, columns, first, count, found)
-        for kind, members in by_kind(batch.lines, patterns[:count], uniform):
+        found = pointer(codes, "uint32_t[]")
+        uniform = lib.lt_scalar_kinds(batch.lines, columns, first, count, found)
+        for kind, members in by_kind(batch.lines, codes[:count], uniform):
             index, size = (None, count) if members is None else (members + first, len(members))
             plan = _plan(batch.function, kind, backend, rung)
             where = target, pointer(index, "int64_t[]"), first
@@ -131,15 +129,6 @@ def evaluate(
     error[index] += np.where(ours, 0, np.where(np.isnan(off), np.inf, off))
     series[:, index] = np.where(ours, better, series[:, index])
     series[:, index[np.isinf(error[index])]] = complex("nan+nanj")
-    bad = error > PROMISED
-    if bad.any():
-        cause = "is singular or out of range" if np.isinf(error[bad]).all() else "is inaccurate"
-        if not ours.all() and np.isfinite(better).all():
-            cause = f"from backend {backend!r} is wrong (use backend='auto')"
-        where = at_event(int(bad.argmax()), shape)
-        warn(
-            f"{name} {cause} at {bad.sum()} of {batch.size} points{where and ', first' + where}; "
-            f"relative error up to {error.max():.1e}, and NaN where that is infinite",
-            AccuracyWarning,
-        )
+    library = None if ours.all() or not np.isfinite(better).all() else backend
+    warn_of_scalars(name, error, shape, library)
     return series, error

@@ -73,7 +73,7 @@ def _rescue(job: Job, kind: Kind, output: Output, index: Integers) -> None:
 def evaluate_chunk(job: Job, output: Output, first: int, count: int) -> Diagnostics:
     prepared, any_missed = job.events.prepare(first, count), False
     rows, headers, report = prepared
-    for kind, members in by_kind(job.events.lines, headers["pattern"], report.uniform):
+    for kind, members in by_kind(job.events.lines, headers["kind"], report.uniform):
         plan, index, group = job.plan(kind), None, prepared
         if members is not None:
             index, group = members + first, Prepared(rows[members], headers[members], report)

@@ -1,4 +1,4 @@
-"""The two formats that Python shares with src/native/kinematics: rows, and patterns."""
+"""The two formats that Python shares with src/native/kinematics: rows, and kinds."""
 
 from collections.abc import Sequence
 from functools import cache, lru_cache
@@ -53,12 +53,12 @@ class Kind(NamedTuple):
 
 
 @lru_cache(1024)
-def decode(lines: int, words: tuple[int, ...]) -> Kind:
-    """From the format of src/native/kinematics/pattern.h."""
-    codes = [words[0] >> 5 * j & 31 for j in range(lines)]
+def decode(lines: int, packed: tuple[int, ...]) -> Kind:
+    """From the format of src/native/kinematics/kind.h."""
+    codes = [packed[0] >> 5 * j & 31 for j in range(lines)]
     masses = tuple(code % 16 - 1 for code in codes)
     invariants = tuple(
-        (ZERO, masses[i], masses[j], GENERIC)[words[1 + k // 32] >> 2 * (k % 32) & 3]
+        (ZERO, masses[i], masses[j], GENERIC)[packed[1 + k // 32] >> 2 * (k % 32) & 3]
         for k, (i, j) in enumerate(pairs(lines))
     )
     return Kind(masses, tuple(code > 15 for code in codes), invariants)

@@ -73,8 +73,8 @@ def evaluate(
     if forking:
         from .workers import on_workers  # slow to import
 
-        pattern = job.events.prepare(0, 1).headers["pattern"][0]
-        job.plan(decode(job.events.lines, tuple(pattern.tolist())))  # once, for all workers
+        codes = job.events.prepare(0, 1).headers["kind"][0]
+        job.plan(decode(job.events.lines, tuple(codes.tolist())))  # once, for all workers
         finished = on_workers(job, output, chunks, workers)
     elif executor is not None and chunks:
         from .executors import on_executor

@@ -6,7 +6,7 @@ from typing import Any
 from .._evaluation.diagnostics import Diagnostics
 from .._evaluation.job import Job, Output
 from .._evaluation.tensors import evaluate_chunk
-from .distribute import Chunk, Finished, distribute
+from .retries import Chunk, Finished, distribute
 
 #: The most that an executor's finished chunks may hold before they are copied into the result.
 BYTES_IN_FLIGHT = 1 << 27

@@ -12,7 +12,7 @@ import numpy as np
 from .._evaluation.diagnostics import Diagnostics
 from .._evaluation.job import Job, Output
 from .._evaluation.tensors import evaluate_chunk
-from .distribute import Chunk, Finished, distribute
+from .retries import Chunk, Finished, distribute
 
 #: A worker fills one slot while its last one is copied.
 SLOTS_PER_WORKER = 2

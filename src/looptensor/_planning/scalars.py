@@ -73,10 +73,10 @@ def _formula(x: Arguments, function: int, count: int) -> Sequence[Number]:
 
 
 @lru_cache(PROGRAMS_KEPT)
-def program_for(function: int, kind: Kind, count: int, precise: bool, displacement: int) -> Program:
+def program_for(function: int, kind: Kind, count: int, landau: bool, displacement: int) -> Program:
     """The program of an lt_task_group, which gives `count` complex numbers.
 
-    Near a Landau singularity doubles fail by themselves; a `precise` program must look for it.
+    Near a Landau singularity doubles fail by themselves; with more digits, `landau` must look for it.
     """
     numbers, derivative = Rounding(Tape()), function == lib.LT_DB0
     x = _arguments(numbers, kind, displacement)
@@ -85,7 +85,7 @@ def program_for(function: int, kind: Kind, count: int, precise: bool, displaceme
         farther = _formula(replace(x, i0=FARTHER * x.i0), function, count)
         found = [numbers.with_error(a, b - a) for a, b in zip(found, farther)]
     first, *others = found
-    for refusal in _underflow(x), _singularity(x, kind, derivative) if precise else 0:
+    for refusal in _underflow(x), _singularity(x, kind, derivative) if landau else 0:
         first = numbers.select(refusal, numbers.undefined, first)
     outputs = [_without_remnant(numbers, z) for z in (first, *others)]
     outputs += [error_of(z) for z in (first, *others)]

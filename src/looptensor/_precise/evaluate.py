@@ -30,7 +30,7 @@ RESULT_BITS = 56
 #: Added to each guess of the bits needed, since another attempt costs more than they do.
 SPARE_BITS = 24
 #: Results that agree this well are final.
-AGREEMENT = 1e-13
+CONVERGED = 1e-13
 #: If the last two differ by more than this, the integral has no limit at this point.
 NO_LIMIT = 1e-4
 #: The error of rounding the result to double precision.
@@ -149,7 +149,7 @@ def evaluate(
                 bits += (bits - RESULT_BITS) * (after - before) // before
                 fine, bits = _resolve(event, rank, after, bits)
                 verdicts = [_compare(a, b, after - before) for a, b in zip(coarse, fine)]
-                if all(change <= AGREEMENT for _, change in verdicts):
+                if all(change <= CONVERGED for _, change in verdicts):
                     break
                 coarse = fine
         except Singular:

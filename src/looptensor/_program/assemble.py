@@ -1,10 +1,10 @@
 """From a tape to the runner's code: drop what is not needed, and reuse registers.
 
-The first registers hold the constants, the next the inputs. An instruction is the words
+The first registers hold the constants, the next the inputs. An instruction is the integers
 
     target, added + 65536 * subtracted, a_1, b_1, a_2, b_2, ..     a sum of products
     target, 0, operation, further targets, counts, operands        a call
-    0, 0, LT_SKIP, register, length                                skip words if all lanes are zero
+    0, 0, LT_SKIP, register, length                                skip so many if all lanes are 0
 """
 
 from collections.abc import Hashable, Sequence
@@ -81,7 +81,7 @@ def assemble(tape: Tape, outputs: Sequence[Node]) -> Assembly:
     code: list[int] = []
     free: list[int] = []
     count = len(register)
-    guards, guard, skip = _guards(tape, last), 0, 0  # `skip` is where the skipped words begin
+    guards, guard, skip = _guards(tape, last), 0, 0  # `skip` is where the skipped code begins
 
     def allocate(node: Node) -> int:
         nonlocal count

@@ -17,7 +17,8 @@ typedef struct {
 void lt_kinematic_errors(const lt_plan *plan, const lt_header *headers, const lt_table *table);
 
 /* The factor on a number of this mass dimension in the units of a sample in double precision.
- * Moving it does not change the rounding error of a small number added to a large one; units do. */
+ * A small number that is added to a large one rounds alike however it is moved, but differently
+ * in other units. */
 double lt_unit(int sample, int dimension);
 
 /* Loads the lanes from `first` to `stop`. */

@@ -1,6 +1,6 @@
-/* The arguments of scalar integrals, a column for each: their checks and their patterns. */
+/* The arguments of scalar integrals, a column for each: their checks and their kinds. */
 #include "kinematics/checks.h"
-#include "kinematics/pattern.h"
+#include "kinematics/kind.h"
 
 INLINE double real_part(const lt_column *column, ptrdiff_t i) {
   return column->data[i * column->step];
@@ -37,38 +37,38 @@ VECTORISED void lt_check_column(int role, const lt_column *column, ptrdiff_t cou
   }
 }
 
-INLINE int find_patterns(const int n, const lt_column *columns, ptrdiff_t first, ptrdiff_t count,
-                         uint32_t *restrict patterns) {
+INLINE int find_kinds(const int n, const lt_column *columns, ptrdiff_t first, ptrdiff_t count,
+                      uint32_t *restrict kinds) {
   const lt_column *masses = columns + pair_count(n);
   int uniform = 1;
   for (ptrdiff_t i = 0; i < count; i++) {
     double s[6];
     cdouble m[4];
-    uint64_t pattern[LT_PATTERN_WORDS];
+    uint64_t kind[LT_KIND_CODES];
     UNROLLED
     for (int k = 0; k < pair_count(n); k++)
       s[k] = real_part(columns + k, first + i);
     UNROLLED
     for (int j = 0; j < n; j++)
       m[j] = CMPLX(real_part(masses + j, first + i), imaginary_part(masses + j, first + i));
-    lt_find_pattern(n, s, NULL, m, pattern);
-    patterns[2 * i] = pattern[0];
-    patterns[2 * i + 1] = pattern[1];
-    uniform &= pattern[0] == patterns[0] && pattern[1] == patterns[1];
+    lt_find_kind(n, s, NULL, m, kind);
+    kinds[2 * i] = kind[0];
+    kinds[2 * i + 1] = kind[1];
+    uniform &= kind[0] == kinds[0] && kind[1] == kinds[1];
   }
   return uniform;
 }
 
-int lt_scalar_patterns(int lines, const lt_column *columns, ptrdiff_t first, ptrdiff_t count,
-                       uint32_t *patterns) {
+int lt_scalar_kinds(int lines, const lt_column *columns, ptrdiff_t first, ptrdiff_t count,
+                    uint32_t *kinds) {
   switch (lines) {
     case 1:
-      return find_patterns(1, columns, first, count, patterns);
+      return find_kinds(1, columns, first, count, kinds);
     case 2:
-      return find_patterns(2, columns, first, count, patterns);
+      return find_kinds(2, columns, first, count, kinds);
     case 3:
-      return find_patterns(3, columns, first, count, patterns);
+      return find_kinds(3, columns, first, count, kinds);
     default:
-      return find_patterns(4, columns, first, count, patterns);
+      return find_kinds(4, columns, first, count, kinds);
   }
 }

@@ -1,5 +1,5 @@
 /* From events to the rows that the programs read. */
-#include "kinematics/pattern.h"
+#include "kinematics/kind.h"
 #include "kinematics/projection.h"
 #include "kinematics/shells.h"
 
@@ -48,8 +48,8 @@ void lt_prepare(const lt_events *events, const int64_t *index, ptrdiff_t first, 
     double row[LT_MAX_WORDS * (6 * LT_MAX_LINES + LT_MAX_PAIRS + 1)];
     headers[k].mismatch = write_row(events, i, &e, words, row, row_length, report);
     headers[k].exponent = e.exponent;
-    lt_find_pattern(n, row + 4 * n, row + row_length + 4 * n, e.m, headers[k].pattern);
-    report->uniform &= !memcmp(headers[k].pattern, headers->pattern, sizeof headers->pattern);
+    lt_find_kind(n, row + 4 * n, row + row_length + 4 * n, e.m, headers[k].kind);
+    report->uniform &= !memcmp(headers[k].kind, headers->kind, sizeof headers->kind);
     if (*at(&events->mu2, i) != mu2) {
       mu2 = *at(&events->mu2, i);
       log_mu2 = log(mu2);

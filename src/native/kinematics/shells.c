@@ -1,7 +1,8 @@
 #include "kinematics/shells.h"
 
 /* Rounding error, in units of the momenta's precision. A boost or two, or 15 printed digits, stay
- * below it; an electron's squared mass at a TeV is ten times above it. */
+ * below it; an electron's squared mass at a TeV is ten times above it. That precision is
+ * DOUBLE_ROUNDING or SINGLE_ROUNDING of _kinematics/events.py. */
 #define ROUNDING_UNITS 64
 /* The rounding error of a square that was computed with care. */
 #define UNRESOLVED_UNITS 4

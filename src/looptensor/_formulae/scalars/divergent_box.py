@@ -53,13 +53,14 @@ def _determinant(F: Symanzik, c: int, d: int, a: int, b: int) -> Number:
 
 
 def _off_shell(F: Symanzik, c: int, d: int) -> Number:
-    """The box with a power of lambda for each vanishing Y_ij, the smallest for the pair c, d.
+    """The box with each vanishing Y_ij moved to a power of a regulator lambda -> 0.
 
     F = f(z) + x_c L_c(z) + x_d L_d(z) + Y_cd x_c x_d gives Int dz log(L_c L_d / f Y_cd) / L_c L_d.
     """
     numbers, (a, b), orders = F.numbers, F.others(c, d), count(1)
     edges = [(a, b), (a, c), (b, c), (a, d), (b, d)]
-    # Collinear regulators lie far below soft ones. No ratio of them may be of order 1.
+    # Collinear regulators lie far below soft ones. With powers of 3, no ratio of products
+    # of two of them is of order 1.
     edges.sort(key=F.pattern.scaleless)
     Y = {
         edge(*pair): Logged(1, 0, 3 ** next(orders)) if is_zero(F.Y(*pair)) else F.Y(*pair)

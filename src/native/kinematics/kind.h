@@ -1,11 +1,11 @@
-/* Which masses and invariants vanish or are equal. A program is traced for each pattern.
+/* Which masses and invariants vanish or are equal. A program is traced for each kind.
  *
- * Word 0 has five bits for each line: 0 if it is massless, else 1 + the first line of the same
- * mass; and 16 more if it has a width. The other words have two bits for each invariant.
+ * Code 0 has five bits for each line: 0 if it is massless, else 1 + the first line of the same
+ * mass; and 16 more if it has a width. The other codes have two bits for each invariant.
  * _kinematics/layout.py reads this format.
  */
-#ifndef LT_PATTERN_H
-#define LT_PATTERN_H
+#ifndef LT_KIND_H
+#define LT_KIND_H
 
 #include "native.h"
 
@@ -17,16 +17,16 @@ INLINE int are_equal(cdouble a, cdouble b) {
 }
 
 /* `tails`, if not NULL, are the second words of the invariants. */
-INLINE void lt_find_pattern(const int n, const double *s, const double *tails, const cdouble *m,
-                            uint64_t pattern[LT_PATTERN_WORDS]) {
-  memset(pattern, 0, LT_PATTERN_WORDS * sizeof *pattern);
+INLINE void lt_find_kind(const int n, const double *s, const double *tails, const cdouble *m,
+                         uint64_t kind[LT_KIND_CODES]) {
+  memset(kind, 0, LT_KIND_CODES * sizeof *kind);
 #pragma GCC unroll 4
   for (int j = 0; j < n; j++) {
     int first = j;
     for (int i = j - 1; i >= 0; i--)
       first = are_equal(m[i], m[j]) ? i : first;
     uint64_t code = are_equal(m[j], 0) ? 0 : 1 + first + 16 * (cimag(m[j]) != 0);
-    pattern[0] |= code << 5 * j;
+    kind[0] |= code << 5 * j;
   }
 #pragma GCC unroll 6
   for (int k = 0; k < pair_count(n); k++) {
@@ -35,7 +35,7 @@ INLINE void lt_find_pattern(const int n, const double *s, const double *tails, c
                     : are_equal(s[k], m[pair_first(n, k)])  ? ON_FIRST_SHELL
                     : are_equal(s[k], m[pair_second(n, k)]) ? ON_SECOND_SHELL
                                                             : GENERIC;
-    pattern[1 + k / 32] |= code << 2 * (k % 32);
+    kind[1 + k / 32] |= code << 2 * (k % 32);
   }
 }
 
