@@ -2,7 +2,8 @@
 
     python benchmarks/scalar_sweep.py
 
-The judge (judge/) is checked by quadrature wherever that converges.
+The judge (judge/) is checked by quadrature wherever that converges. It has no verdict on a singular
+integral or a power-like divergence; there the orders of the lines must agree with each other.
 """
 
 import argparse
@@ -54,12 +55,13 @@ def examine(name, s, m, mu2):
             warnings.simplefilter("always")
             x = getattr(lt, name)(*columns, mu2=mu2, backend=backend)
         warned = (x.error > WRONG) & bool(seen)
-        off = deviation(np.array([x.finite, x.pole1, x.pole2]), expected)
+        found = np.array([x.finite, x.pole1, x.pole2])
+        off = deviation(found, expected if np.isfinite(error) else found[:, 0])
         counts[backend] = (~warned & (off > WRONG)).sum()
         counts["understated"] += (off > UNDERSTATED * (x.error + error) + JUDGE_RESOLVES).sum()
         counts["needless"] += warned.sum() * np.isfinite(error)
     if np.isinf(error):
-        return counts + Counter(singular=len(rows))
+        return counts + Counter(unjudged=len(rows))
     batch = Integrals(function, [*columns, np.array([mu2])], len(rows))
     for library in LIBRARIES:
         counts[library] = (deviation(on_rung(batch, library, DOUBLE)[0], expected) > WRONG).sum()
@@ -88,8 +90,8 @@ if __name__ == "__main__":
     parser.add_argument("--seed", type=int, default=100)
     parser.add_argument("--workers", type=int, default=2)
     options = parser.parse_args()
-    names = ["integrals", *LIBRARIES, "builtin", "auto", "understated", "needless", "singular"]
-    titles = [*names[:-3], "error understated", "needless warning", "singular", "by quadrature"]
+    names = ["integrals", *LIBRARIES, "builtin", "auto", "understated", "needless", "unjudged"]
+    titles = [*names[:-3], "error understated", "needless warning", "no verdict", "by quadrature"]
     names.append("quadrature")
     heading(f"Values that are off by more than {WRONG:g}, or missing", "kind", *titles)
     total = Counter()

@@ -6,25 +6,29 @@ mass (regulated.py), and a bubble's moments from B0 and A0.
 
 import numpy as np
 
-from looptensor._evaluation.job import Job, Output
-from looptensor._evaluation.scalars import on_balls
-from looptensor._evaluation.tensors import on_balls as event_on_balls
+from looptensor._foreign import lib
+from looptensor._formulae.algebra.raising import Raising
 from looptensor._formulae.reduction.names import name_of
 from looptensor._kinematics.read import with_invariants, with_momenta
+from looptensor._planning.request import Request, entries
+from looptensor._precise.event import Event
 
-from .scalars import JudgeScalars
+from .limit import limit
 
 
 def scalar(function, arguments):
     """The series and its error, from an lt_function and its invariants, masses and mu2."""
-    return on_balls(function, arguments, scalars=JudgeScalars)
+    derivative, (*scales, mu2) = function == lib.LT_DB0, arguments
+    n = 2 if derivative else function
+    events = with_invariants(np.real(scales[:-n]), scales[-n:], mu2, 4).events()
+    request = Request(n, 0, True, Raising(derivative=(0,) * derivative))
+    series, error = limit(Event.of(events, 0), entries(request), derivative)
+    return series[:, 0], float(error[0])
 
 
 def _series(events, rank):
-    job = Job(events, rank, "builtin", 1e-8)
-    output = Output.blank(job)
-    event_on_balls(job, output, 0, scalars=JudgeScalars)
-    return job.entries.labels, np.array(output.series[:, 0])
+    found = entries(Request(events.lines, rank, events.momenta is None))
+    return found.labels, limit(Event.of(events, 0), found)[0]
 
 
 def tensor(momenta, masses2, rank, legs2=None, mu2=1.0):

@@ -8,10 +8,10 @@ from looptensor._formulae.algebra.indices import Lines, without
 from looptensor._formulae.algebra.loop import Loop
 from looptensor._formulae.algebra.pattern import Pattern
 from looptensor._formulae.algebra.series import Series, change_scale
-from looptensor._precise.generic import generic
 from looptensor._precise.singular import Singular
 
 from .dilog import dilog, iterated
+from .generic import generic
 from .mass_shift import Flow
 
 

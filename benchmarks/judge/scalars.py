@@ -17,6 +17,10 @@ class JudgeScalars(PreciseScalars):
         super().__init__(*arguments)
         self._regulated = cache(self._regulate)
 
+    def i0_bits(self, bits):
+        """At a threshold, an integral changes by i0 over the square root of the displacement."""
+        return max(bits + self.delta_bits // 2, self.delta_bits + MARGIN)
+
     def _regulate(self, eta_bits, precision):
         """Fresh caches for each precision, from exact inputs."""
         loop = self.loop

@@ -6,7 +6,7 @@
 """
 
 from ._api.exact import decompose, minor
-from ._api.scalars import A0, B0, C0, D0, DB0, E0, F0
+from ._api.scalars import A0, B0, C0, D0, DB0, DB00, DB1, DB11, E0, F0
 from ._api.tensors import coefficients, invariants, tensor, tensor_chunks
 from ._backends.libraries import Backend, backends
 from ._errors import AccuracyWarning, ShellWarning, TooLargeError
@@ -23,6 +23,9 @@ __all__ = [
     "C0",
     "D0",
     "DB0",
+    "DB00",
+    "DB1",
+    "DB11",
     "E0",
     "F0",
     "AccuracyWarning",

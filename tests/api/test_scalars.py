@@ -29,7 +29,7 @@ def test_against_quadrature(lines, width, size):
 def test_each_kind_in_every_order(kind):
     counts = sweep(kind, cases=6, seed=1)
     assert [counts[x] for x in ("builtin", "auto", "understated", "needless")] == [0] * 4
-    assert counts["singular"] < counts["integrals"]
+    assert counts["unjudged"] < counts["integrals"]
 
 
 @pytest.mark.parametrize("p", [0, 1e-9, -3, 2, 30])

@@ -94,25 +94,37 @@ def test_only_what_misses_rtol_is_redone():
     assert deviation(fast.packed(6)[~redone], safe.packed(6)[~redone]) == 0
 
 
-def test_a_coulomb_singularity_spares_the_batch():
+def test_a_singular_event_spares_the_batch():
     with pytest.warns(lt.AccuracyWarning, match="1 of 3 events are singular.*event 1") as seen:
-        C = lt.coefficients([[1, 1, s] for s in (3, 4, 5)], [1, 0, 1], 1)
+        C = lt.coefficients([[3, 3, s] for s in (2, 3, 5)], [1, 1, 1], 1)
     assert len(seen) == 1
     assert np.isnan(C["1"].finite).tolist() == [False, True, False]
     assert np.isinf(C.error[1]).all()
     assert C.method[1] == "failed"
-    assert deviation(C["0"][2], lt.C0(1, 1, 5, 1, 0, 1)) < 1e-13
+    assert deviation(C["0"][2], lt.C0(3, 3, 5, 1, 1, 1)) < 1e-13
 
 
-def test_a_landau_singularity_is_reported():
-    with pytest.warns(lt.AccuracyWarning, match="singular"):
-        assert np.isnan(lt.C0(3, 3, 3, 1, 1, 1).finite)  # Y x = 0 at x = (1, 1, 1) / 3
+@pytest.mark.parametrize(
+    ("call", "name"),
+    [
+        (lambda: lt.C0(3, 3, 3, 1, 1, 1), "Landau singularity of lines 0, 1, 2"),  # x = 1/3 each
+        (lambda: lt.DB1(9, 1, 4), "threshold of lines 0, 1"),
+        (lambda: lt.B0(9, 1, 4, powers=[1, 2]), "threshold of lines 0, 1"),
+        (lambda: lt.C0(4, 0, 4, 1, 1, 1), "threshold of lines 0, [12]"),  # a repeated line
+        (lambda: lt.DB0((1.1**0.5 + 2.3**0.5) ** 2, 1.1, 2.3), "threshold of lines 0, 1"),
+        (lambda: lt.C0(1, 1, 4 + 1e-15, 1, 0, 1), "rounding of the Coulomb threshold of lines 0, 2"),
+    ],
+)
+def test_a_singularity_is_named(call, name):
+    with pytest.warns(lt.AccuracyWarning, match=name):
+        assert np.isnan(call().finite)
 
 
-def test_without_the_rescue_a_degenerate_event_is_nan_and_warned_of():
-    with pytest.warns(lt.AccuracyWarning, match="rtol=None"):
-        C = lt.coefficients([[1, 1, 4], [1, 2, 9]], [5, 6, 7], 2, rtol=None)
-    assert np.isnan(C["12"].finite).tolist() == [True, False]
+def test_degenerate_events_need_no_rescue():
+    s, m = [[1, 1, 4], [1, 2, 9]], [5, 6, 8]
+    C = lt.coefficients(s, m, 2, rtol=None)
+    assert (C.method == "double").all()
+    assert deviation(C["12"][0], judge.coefficients(s[0], m, 2)["12"]) < 1e-10
 
 
 def test_an_impossible_rtol_keeps_the_honest_error():

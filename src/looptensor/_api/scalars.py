@@ -1,7 +1,11 @@
-"""The scalar integrals. Arguments are squared, in LoopTools' order, and broadcast."""
+"""The scalar integrals. Arguments are squared, in LoopTools' order, and broadcast.
+
+`powers` has the power of each denominator.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from math import prod
 from typing import Any
 
@@ -9,11 +13,19 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._backends.routing import Choice, check_backend
+from .._evaluation.diagnostics import PROMISED
+from .._evaluation.job import Job
 from .._evaluation.memory import check_fits
 from .._evaluation.scalars import Integrals, evaluate
 from .._foreign import lib
+from .._formulae.algebra.raising import PLAIN, Raising
+from .._formulae.reduction.names import label_of, rank_of
 from .._kinematics import arguments
 from .._kinematics.faults import check_column
+from .._kinematics.raising import read_raising
+from .._kinematics.read import with_invariants
+from .._parallel import chunks
+from .._planning.request import Request
 from .._results.laurent import Scalar
 from .tensors import coefficients
 
@@ -32,26 +44,46 @@ def _read(names: str, values: tuple[Any, ...]) -> tuple[tuple[int, ...], list[ND
     return shape, columns
 
 
-def _up_to_four_lines(name: str, names: str, values: tuple[Any, ...], backend: Choice) -> Scalar:
-    backend = check_backend(backend)
+def _scalar(
+    name: str, names: str, values: tuple[Any, ...], backend: Choice, powers: Any = None
+) -> Scalar:
+    """The scalar libraries serve up to four lines of power 1, and the reduction the rest."""
+    backend, lines = check_backend(backend), names.count("m")
+    if lines > 4 or read_raising(lines, powers) != PLAIN:
+        s, masses2, mu2 = _stacked(names, values)
+        result = coefficients(s, masses2, 0, powers=powers, mu2=mu2, backend=backend)
+        x = result["0"]
+        return Scalar((x.finite, x.pole1, x.pole2), result.error[..., 0], backend)
     shape, columns = _read(names, values)
     batch = Integrals(getattr(lib, f"LT_{name}"), columns, prod(shape))
     series, error = evaluate(name, batch, backend, shape)
     return Scalar(series.reshape(3, *shape), error.reshape(shape), backend)
 
 
-def _by_reduction(lines: int, names: str, values: tuple[Any, ...], backend: Choice) -> Scalar:
-    shape, columns = _read(names, values)
+def _stacked(names: str, values: tuple[Any, ...]) -> tuple[NDArray[Any], ...]:
+    """The invariants, masses and mu2, as `coefficients` takes them."""
+    (shape, columns), lines = _read(names, values), names.count("m")
     *scales, mu2 = (x.reshape(shape) for x in np.broadcast_arrays(*columns))
-    s, masses2 = np.stack(scales[:-lines], axis=-1), np.stack(scales[-lines:], axis=-1)
-    result = coefficients(s, masses2, 0, mu2=mu2, backend=backend)
-    x = result["0"]
-    return Scalar((x.finite, x.pole1, x.pole2), result.error[..., 0], result.backend)
+    s = np.stack(scales[:-lines], axis=-1) if lines > 1 else np.empty((*shape, 0))
+    return s, np.stack(scales[-lines:], axis=-1), mu2
+
+
+def _bubble_derivative(name: str, values: tuple[Any, ...], backend: Choice) -> Scalar:
+    """That coefficient alone: DB00 exists at threshold, where the lower ranks do not."""
+    backend, label = check_backend(backend), label_of(name, 2)
+    s, masses2, mu2 = _stacked("p1 m0 m1", values)
+    events = with_invariants(s, masses2, mu2, most_lines=2).events()
+    request = Request(2, rank_of(label), True, Raising(derivative=(0,)), label)
+    output = chunks.evaluate(Job(events, request, backend, PROMISED))
+    return Scalar(
+        output.series.reshape(3, *events.shape), output.error[:, -1].reshape(events.shape), backend
+    )
 
 
 def A0(
     m0: ArrayLike,
     *,
+    powers: Sequence[int] | None = None,
     mu2: ArrayLike = 1.0,
     backend: Choice = "auto",
 ) -> Scalar:
@@ -60,7 +92,7 @@ def A0(
     >>> complex(lt.A0(2, mu2=2).finite)
     (2+0j)
     """
-    return _up_to_four_lines("A0", "m0", (m0, mu2), backend)
+    return _scalar("A0", "m0", (m0, mu2), backend, powers)
 
 
 def B0(
@@ -68,6 +100,7 @@ def B0(
     m0: ArrayLike,
     m1: ArrayLike,
     *,
+    powers: Sequence[int] | None = None,
     mu2: ArrayLike = 1.0,
     backend: Choice = "auto",
 ) -> Scalar:
@@ -76,7 +109,7 @@ def B0(
     >>> round(float(lt.B0(1, 0, 0).finite.imag), 10)
     3.1415926536
     """
-    return _up_to_four_lines("B0", "p1 m0 m1", (p1, m0, m1, mu2), backend)
+    return _scalar("B0", "p1 m0 m1", (p1, m0, m1, mu2), backend, powers)
 
 
 def DB0(
@@ -92,7 +125,55 @@ def DB0(
     >>> float(lt.DB0(1, 0, 1).pole1.real)
     -0.5
     """
-    return _up_to_four_lines("DB0", "p1 m0 m1", (p1, m0, m1, mu2), backend)
+    return _scalar("DB0", "p1 m0 m1", (p1, m0, m1, mu2), backend)
+
+
+def DB1(
+    p1: ArrayLike,
+    m0: ArrayLike,
+    m1: ArrayLike,
+    *,
+    mu2: ArrayLike = 1.0,
+    backend: Choice = "auto",
+) -> Scalar:
+    """dB1/dp1.
+
+    >>> round(float(lt.DB1(0, 1, 1).finite.real), 10)  # -1/12
+    -0.0833333333
+    """
+    return _bubble_derivative("1", (p1, m0, m1, mu2), backend)
+
+
+def DB00(
+    p1: ArrayLike,
+    m0: ArrayLike,
+    m1: ArrayLike,
+    *,
+    mu2: ArrayLike = 1.0,
+    backend: Choice = "auto",
+) -> Scalar:
+    """dB00/dp1, which has the ultraviolet pole -1/12.
+
+    >>> round(float(lt.DB00(3, 1, 2).pole1.real), 10)
+    -0.0833333333
+    """
+    return _bubble_derivative("00", (p1, m0, m1, mu2), backend)
+
+
+def DB11(
+    p1: ArrayLike,
+    m0: ArrayLike,
+    m1: ArrayLike,
+    *,
+    mu2: ArrayLike = 1.0,
+    backend: Choice = "auto",
+) -> Scalar:
+    """dB11/dp1.
+
+    >>> round(float(lt.DB11(0, 1, 1).finite.real), 10)  # 1/20
+    0.05
+    """
+    return _bubble_derivative("11", (p1, m0, m1, mu2), backend)
 
 
 def C0(
@@ -103,6 +184,7 @@ def C0(
     m1: ArrayLike,
     m2: ArrayLike,
     *,
+    powers: Sequence[int] | None = None,
     mu2: ArrayLike = 1.0,
     backend: Choice = "auto",
 ) -> Scalar:
@@ -111,7 +193,7 @@ def C0(
     >>> round(float(lt.C0(0, 0, 0, 1, 1, 1).finite.real), 10)
     -0.5
     """
-    return _up_to_four_lines("C0", "p1 p2 p3 m0 m1 m2", (p1, p2, p3, m0, m1, m2, mu2), backend)
+    return _scalar("C0", "p1 p2 p3 m0 m1 m2", (p1, p2, p3, m0, m1, m2, mu2), backend, powers)
 
 
 def D0(
@@ -126,6 +208,7 @@ def D0(
     m2: ArrayLike,
     m3: ArrayLike,
     *,
+    powers: Sequence[int] | None = None,
     mu2: ArrayLike = 1.0,
     backend: Choice = "auto",
 ) -> Scalar:
@@ -134,11 +217,12 @@ def D0(
     >>> round(float(lt.D0(0, 0, 0, 0, 2, -1, 0, 0, 0, 0).pole2.real), 10)  # 4 / (s t)
     -2.0
     """
-    return _up_to_four_lines(
+    return _scalar(
         "D0",
         "p1 p2 p3 p4 s12 s23 m0 m1 m2 m3",
         (p1, p2, p3, p4, s12, s23, m0, m1, m2, m3, mu2),
         backend,
+        powers,
     )
 
 
@@ -159,6 +243,7 @@ def E0(
     m3: ArrayLike,
     m4: ArrayLike,
     *,
+    powers: Sequence[int] | None = None,
     mu2: ArrayLike = 1.0,
     backend: Choice = "auto",
 ) -> Scalar:
@@ -170,7 +255,7 @@ def E0(
     """
     names = "p1 p2 p3 p4 p5 s12 s23 s34 s45 s51 m0 m1 m2 m3 m4"
     values = p1, p2, p3, p4, p5, s12, s23, s34, s45, s51, m0, m1, m2, m3, m4, mu2
-    return _by_reduction(5, names, values, backend)
+    return _scalar("E0", names, values, backend, powers)
 
 
 def F0(
@@ -196,6 +281,7 @@ def F0(
     m4: ArrayLike,
     m5: ArrayLike,
     *,
+    powers: Sequence[int] | None = None,
     mu2: ArrayLike = 1.0,
     backend: Choice = "auto",
 ) -> Scalar:
@@ -207,4 +293,4 @@ def F0(
     """
     names = "p1 p2 p3 p4 p5 p6 s12 s23 s34 s45 s56 s61 s123 s234 s345 m0 m1 m2 m3 m4 m5"
     s = p1, p2, p3, p4, p5, p6, s12, s23, s34, s45, s56, s61, s123, s234, s345
-    return _by_reduction(6, names, (*s, m0, m1, m2, m3, m4, m5, mu2), backend)
+    return _scalar("F0", names, (*s, m0, m1, m2, m3, m4, m5, mu2), backend, powers)

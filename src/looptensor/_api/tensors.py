@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import prod
 from typing import TYPE_CHECKING, Any
 
@@ -17,10 +17,11 @@ from .._foreign import Reals
 from .._formulae.reduction.names import HIGHEST_RANK
 from .._kinematics.arguments import MAX_RANK, check_rtol, whole_number
 from .._kinematics.layout import layout
+from .._kinematics.raising import read_raising
 from .._kinematics.read import with_invariants, with_momenta
 from .._parallel.chunks import check_workers, evaluate
 from .._parallel.progress import Progress
-from .._planning.plan import entries
+from .._planning.request import Request, entries
 from .._results.coefficients import Coefficients
 from .._results.tensor import Tensor
 
@@ -36,6 +37,7 @@ def tensor(
     masses2: ArrayLike,
     rank: int,
     *,
+    powers: Sequence[int] | None = None,
     legs2: Any = None,
     mu2: ArrayLike = 1.0,
     backend: Choice = "auto",
@@ -57,6 +59,8 @@ def tensor(
         Of shape (..., N, 4). All incoming, as (E, px, py, pz); or `vector` objects.
     masses2
         Of shape (..., N). The lines' squared masses. A width is a negative imaginary part.
+    powers
+        Of each c_j, the same for all events; 1 by default.
     legs2
         Of shape (..., N). Each leg's exact p^2. None or NaN takes it from the momentum.
     mu2
@@ -83,9 +87,10 @@ def tensor(
     options = check_backend(backend), check_rtol(rtol)
     workers = check_workers(workers, executor, progress)
     given = with_momenta(momenta, masses2, legs2, mu2)
-    size = entries(given.lines, rank, False).starts[-1]
+    request = Request(given.lines, rank, False, read_raising(given.lines, powers))
+    size = entries(request).starts[-1]
     check_fits(prod(given.shape), size, "go through the events with tensor_chunks()")
-    job = Job(given.events(), rank, *options)
+    job = Job(given.events(), request, *options)
     return Tensor(job, evaluate(job, workers, executor, progress))
 
 
@@ -119,7 +124,7 @@ def tensor_chunks(
         given = with_momenta(momenta, masses2, legs2, mu2)
         if not given.shape:
             raise ValueError("momenta has no event axis to cut into chunks: use tensor()")
-        row_entries = entries(given.lines, rank, False).starts[-1] * prod(given.shape[1:])
+        row_entries = entries(Request(given.lines, rank, False)).starts[-1] * prod(given.shape[1:])
         step = (
             max(1, CHUNK_BYTES // max(1, BYTES_PER_ENTRY * row_entries)) if size is None else size
         )
@@ -158,6 +163,8 @@ def coefficients(
     masses2: ArrayLike,
     rank: int,
     *,
+    powers: Sequence[int] | None = None,
+    derivative: Sequence[int] | None = None,
     mu2: ArrayLike = 1.0,
     backend: Choice = "auto",
     rtol: float | None = 1e-8,
@@ -171,6 +178,9 @@ def coefficients(
     arguments are those of `tensor`. Up to four lines these are the Passarino-Veltman coefficients,
     to rank 10. Pentagons go to rank 3 and hexagons to rank 4, as in arXiv:0812.2134.
 
+    Up to four lines, `derivative` has an order for each invariant. It is taken under the integral,
+    in d dimensions.
+
     >>> C = lt.coefficients([0, 0, 125**2], [173**2] * 3, 2)
     >>> round(float(C["12"].finite.real * 173**2), 8)
     -0.04320411
@@ -180,8 +190,9 @@ def coefficients(
     given = with_invariants(s, masses2, mu2, most_lines=6)
     hint = "; beyond, coefficients are not unique, so use tensor()" * (given.lines in HIGHEST_RANK)
     rank = whole_number(rank, "rank", 0, HIGHEST_RANK.get(given.lines, MAX_RANK), hint)
-    size = entries(given.lines, rank, True).starts[-1]
+    request = Request(given.lines, rank, True, read_raising(given.lines, powers, derivative))
+    size = entries(request).starts[-1]
     check_fits(prod(given.shape), size, "go through the events in slices")
     events = given.events()
-    job = Job(make_four_dimensional(events) if given.lines == 6 else events, rank, *options)
+    job = Job(make_four_dimensional(events) if given.lines == 6 else events, request, *options)
     return Coefficients(job, evaluate(job, workers, executor, progress))

@@ -6,6 +6,8 @@ import numpy as np
 
 from .._errors import AccuracyWarning, ShellWarning, at_event, warn
 from .._foreign import Reals
+from .._kinematics.layout import by_kind
+from .degenerate import singularities
 from .job import Job, Output
 
 #: What a scalar integral is good to, unless a warning says otherwise.
@@ -18,6 +20,23 @@ class Diagnostics(NamedTuple):
     missed: bool = False  #: some event missed the tolerance at first
     suspicious: int = 0  #: events with a leg nearly on shell
     first_suspicious: tuple[int, int] = (0, 0)  #: event and leg
+
+
+def cause_of_failure(job: Job, output: Output) -> str:
+    """Why the first event that has no value has none, as a clause to append."""
+    index = np.flatnonzero(np.isinf(output.error).any(axis=1))[:1]
+    if not len(index):
+        return ""
+    kind, _ = next(by_kind(job.events.lines, job.events.prepare(0, 1, index).headers["kind"], True))
+    for soft in False, True:
+        (code,) = singularities(job, kind, index, soft)
+        if lines := [str(j) for j in range(job.events.lines) if code >> j & 1]:
+            name = "a Landau singularity" if len(lines) > 2 else "the threshold"
+            name = "within rounding of the Coulomb threshold" if soft else name
+            return f" ({name} of lines {', '.join(lines)})"
+    if job.request.coefficients and job.events.lines == 6 and job.rank > 1:
+        return " (a hexagon whose chords do not span four dimensions needs tensor())"
+    return ""
 
 
 def warn_of(job: Job, output: Output, diagnostics: list[Diagnostics]) -> None:
@@ -43,6 +62,7 @@ def warn_of(job: Job, output: Output, diagnostics: list[Diagnostics]) -> None:
         where = at_event(int(failed.argmax()), shape)
         parts.append(
             f"{failed.sum()} of {len(worst)} events {why}: NaN{where and ', first' + where}"
+            + cause_of_failure(job, output)
         )
     missed = (worst > (job.rtol or np.inf)) & ~failed
     if missed.any():
@@ -54,7 +74,9 @@ def warn_of(job: Job, output: Output, diagnostics: list[Diagnostics]) -> None:
         warn("; ".join(parts), AccuracyWarning)
 
 
-def warn_of_scalars(name: str, error: Reals, shape: tuple[int, ...], library: object) -> None:
+def warn_of_scalars(
+    name: str, error: Reals, shape: tuple[int, ...], library: object, failure: str
+) -> None:
     """`library` is the named backend that is at fault, if any."""
     bad = error > PROMISED
     if not bad.any():
@@ -64,7 +86,7 @@ def warn_of_scalars(name: str, error: Reals, shape: tuple[int, ...], library: ob
         cause = f"from backend {library!r} is wrong (use backend='auto')"
     where = at_event(int(bad.argmax()), shape)
     warn(
-        f"{name} {cause} at {bad.sum()} of {len(error)} points{where and ', first' + where}; "
-        f"relative error up to {error.max():.1e}, and NaN where that is infinite",
+        f"{name} {cause} at {bad.sum()} of {len(error)} points{where and ', first' + where}"
+        f"{failure}; relative error up to {error.max():.1e}, and NaN where that is infinite",
         AccuracyWarning,
     )

@@ -13,8 +13,7 @@ from .._formulae.algebra.pattern import Pattern
 from .._kinematics.events import Events
 from .._kinematics.layout import layout
 from .._planning.tracing import TracedLoop
-from .._program.assemble import assemble
-from .._program.runner import Code, Program
+from .._program.runner import Program
 
 #: The Gram matrix of invariants from an 8-digit table has a smallest eigenvalue below this.
 FLAT_ENOUGH = 1e-6
@@ -32,9 +31,9 @@ _AT = layout(6)
 @cache
 def _newton_step() -> Program:
     """Its rows have no chords. They begin with how freely each invariant may move."""
-    traced = TracedLoop(6, Pattern(frozenset((i, i) for i in range(6))), False, True)
+    traced = TracedLoop.of_pattern(6, Pattern(frozenset((i, i) for i in range(6))), False, True)
     step = step_to_four_dimensions(traced.loop, [traced.read(k) for k in range(len(_FIRST))])
-    return Program(Code(assemble(traced.tape, traced.nodes(step)[::2])), traced.places)
+    return traced.program(step)
 
 
 def _check(s: Reals, first: int, shape: tuple[int, ...]) -> None:
@@ -60,7 +59,7 @@ def _project(s: Reals, masses2: Reals) -> tuple[Reals, Reals]:
     high[:], rows[:, 0, : len(_FIRST)] = s, freedom
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         for _ in range(NEWTON_STEPS):
-            step = np.nan_to_num(_newton_step()(rows))  # it is 0 / 0 for planar events
+            step = np.nan_to_num(_newton_step()(rows)[:, ::2])  # it is 0 / 0 for planar events
             low += step
             moved = high + low
             low -= moved - high

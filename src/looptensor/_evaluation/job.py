@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._backends.routing import Choice
-from .._foreign import Complexes, Reals, ffi, pointer
-from .._kinematics.events import Events
+from .._foreign import Complexes, Integers, Reals, ffi, lib, pointer
+from .._kinematics.events import Events, Prepared
 from .._kinematics.layout import Kind
-from .._planning.plan import Entries, Plan, entries, plan_for
+from .._planning.plan import Plan, plan_for
+from .._planning.request import Entries, Request, entries
 from .._planning.rungs import DOUBLE, Rung
 from .memory import BYTES_PER_ENTRY
 
@@ -27,17 +28,17 @@ class Method(IntEnum):
 
 class Job(NamedTuple):
     events: Events
-    rank: int
+    request: Request
     backend: Choice
     rtol: float | None
 
     @property
-    def coefficients(self) -> bool:
-        return self.events.momenta is None
+    def rank(self) -> int:
+        return self.request.rank
 
     @property
     def entries(self) -> Entries:
-        return entries(self.events.lines, self.rank, self.coefficients)
+        return entries(self.request)
 
     @property
     def tolerance(self) -> float:
@@ -51,9 +52,11 @@ class Job(NamedTuple):
     def part(self, first: int, count: int) -> "Job":
         return self._replace(events=self.events.take(slice(first, first + count), (count,)))
 
+    def backend_on(self, rung: Rung) -> Choice:
+        return self.backend if rung.words == 1 else "builtin"
+
     def plan(self, kind: Kind, rung: Rung = DOUBLE) -> Plan | None:
-        backend = self.backend if rung.words == 1 else "builtin"
-        return plan_for(kind, self.rank, self.coefficients, backend, rung)
+        return plan_for(self.request, kind, self.backend_on(rung), rung)
 
 
 class Output(NamedTuple):
@@ -78,6 +81,19 @@ class Output(NamedTuple):
             if values[0].any() or values.view(np.uint64).any():  # absent poles take no memory
                 self.series[order, here] = values
 
+    def fail(self, index: Integers) -> None:
+        self.series[:, index], self.error[index] = complex("nan+nanj"), np.inf
+
+    def clear(self, index: Integers) -> None:
+        """Programs do not write their exact zeros, so what another has left must go."""
+        for values in self.series:
+            values[index[values[index].any(axis=1)]] = 0
+
+    def hide_failed_ranks(self, event: int, starts: list[int]) -> None:
+        failed = ~np.isfinite(self.error[event])
+        self.error[event, failed] = np.inf
+        self.series[:, event, np.repeat(failed, np.diff(starts))] = complex("nan+nanj")
+
     def target(self) -> Any:
         return ffi.new("lt_target *", (pointer(self.series), pointer(self.error), len(self.method)))
 
@@ -86,3 +102,12 @@ def enough_memory(status: int) -> int:
     if status < 0:
         raise MemoryError("no memory for the working set of a traced program")
     return status
+
+
+def run(
+    job: Job, plan: Plan, output: Output, x: Prepared, index: Integers | None, first: int
+) -> int:
+    """Computes the events at `index`, or from `first` on. Returns how many miss the tolerance."""
+    batch = pointer(x.rows), pointer(x.headers, "lt_header[]"), len(x.rows)
+    where = output.target(), pointer(index, "int64_t[]"), first
+    return enough_memory(lib.lt_tensors(plan.c, *batch, *where, job.tolerance))

@@ -1,23 +1,23 @@
 """Scalar integrals of up to four lines over arrays: doubles first, and more digits if in doubt."""
 
-import math
 from functools import lru_cache
-from itertools import permutations
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._backends.routing import Choice
-from .._foreign import Complexes, Integers, Reals, column, ffi, lib, pointer
-from .._formulae.algebra.indices import pair_places, pairs
-from .._kinematics.layout import Kind
+from .._foreign import Complexes, Reals, column, ffi, lib, pointer
+from .._formulae.algebra.raising import Raising
+from .._kinematics.events import Events
+from .._kinematics.layout import Kind, by_kind
 from .._planning.plan import PLANS_KEPT
-from .._planning.rungs import DOUBLE, LADDER, Rung
+from .._planning.request import Request
+from .._planning.rungs import DOUBLE, Rung
 from .._planning.tasks import Tasks
-from .diagnostics import warn_of_scalars
-from .job import enough_memory
-from .ladder import by_kind, climb
+from .diagnostics import cause_of_failure, warn_of_scalars
+from .job import Job, Output, enough_memory
+from .tensors import evaluate_chunk
 
 #: Values whose estimated error is above this are redone; the estimate is not a bound.
 DOUBTED = 1e-10
@@ -66,49 +66,22 @@ def on_rung(batch: Integrals, backend: Choice, rung: Rung) -> tuple[Complexes, R
     return series, error, doubted
 
 
-def on_balls(function: int, arguments: list[Any], **options: type) -> tuple[Complexes, float]:
-    """One integral, from its invariants, masses and mu2."""
-    from .._precise.evaluate import Event, evaluate
-
-    derivative = function == lib.LT_DB0
-    *scales, mu2 = arguments
-    lines, exponent = 2 if derivative else function, math.frexp(math.sqrt(max(map(abs, scales))))[1]
-    scaled = [x * 2.0**-exponent * 2.0**-exponent for x in scales]
-    event = Event(
-        [(s,) for s in scaled[:-lines]],
-        [complex(m) for m in scaled[-lines:]],
-        math.log(mu2) - 2 * exponent * math.log(2),
-        None,
-        derivative,
-        **options,
+def as_job(batch: Integrals) -> Job:
+    """The same integrals as coefficients of rank 0."""
+    n, columns = batch.lines, np.broadcast_arrays(*batch.columns)
+    s = np.stack(columns[: -n - 1], axis=-1) if n > 1 else np.empty((len(columns[0]), 0))
+    events = Events(
+        (batch.size,), np.stack(columns[-n - 1 : -1], axis=-1), columns[-1].copy(), invariants=s
     )
-    series, error = evaluate(event, 0, [-2 if derivative else 4 - 2 * lines], exponent)
-    return series[:, 0], float(error[0])
+    raising = Raising(derivative=(0,) * (batch.function == lib.LT_DB0))
+    return Job(events, Request(n, 0, True, raising), "builtin", DOUBTED)
 
 
-def _in_standard_order(n: int, arguments: list[Any]) -> tuple[Any, ...]:
-    """The same for every order of an integral's lines."""
-    m, place = arguments[-n - 1 : -1], pair_places(n)
-    orders = (
-        (*(arguments[place[line[i], line[j]]] for i, j in pairs(n)), *(m[j] for j in line))
-        for line in permutations(range(n))
-    )
-    return *min(orders, key=lambda values: [(x.real, x.imag) for x in values]), arguments[-1]
-
-
-def _rescue(batch: Integrals) -> tuple[Complexes, Reals]:
-    series, error = np.empty((3, batch.size), complex), np.full(batch.size, np.inf)
-
-    def redo(rung: Rung, index: Integers) -> None:
-        series[:, index], error[index], _ = on_rung(batch.take(index), "builtin", rung)
-
-    known: dict[tuple[Any, ...], tuple[Complexes, float]] = {}  # scans repeat their special points
-    for i in climb(LADDER, np.arange(batch.size), lambda x: x[error[x] > DOUBTED], redo):
-        arguments = _in_standard_order(batch.lines, [x[i % len(x)].item() for x in batch.columns])
-        if arguments not in known:
-            known[arguments] = on_balls(batch.function, list(arguments))
-        series[:, i], error[i] = known[arguments]
-    return series, error
+def _rescue(job: Job) -> Output:
+    output = Output.blank(job)
+    for first in range(0, job.events.count, AT_ONCE):
+        evaluate_chunk(job, output, first, min(AT_ONCE, job.events.count - first))
+    return output
 
 
 def evaluate(
@@ -120,7 +93,9 @@ def evaluate(
         return series, error
     index = np.flatnonzero(error > DOUBTED)
     doubtful = batch.take(index)
-    better, error[index] = _rescue(doubtful)
+    job = as_job(doubtful)
+    output = _rescue(job)
+    better, error[index] = output.series[..., 0], output.error[:, 0]
     massless = sum(m == 0 for m in doubtful.columns[-batch.lines - 1 : -1]) > 0
     names = np.where(massless, *(backend[::-1] if isinstance(backend, tuple) else [backend] * 2))
     ours = (names == "auto") | (names == "builtin")
@@ -130,5 +105,5 @@ def evaluate(
     series[:, index] = np.where(ours, better, series[:, index])
     series[:, index[np.isinf(error[index])]] = complex("nan+nanj")
     library = None if ours.all() or not np.isfinite(better).all() else backend
-    warn_of_scalars(name, error, shape, library)
+    warn_of_scalars(name, error, shape, library, cause_of_failure(job, output))
     return series, error

@@ -1,9 +1,14 @@
 """The two formats that Python shares with src/native/kinematics: rows, and kinds."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
-from typing import NamedTuple
+from itertools import combinations
+from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
+from .._foreign import Integers
 from .._formulae.algebra.indices import pair_places, pairs
 from .._formulae.algebra.pattern import Pattern
 
@@ -47,6 +52,16 @@ class Kind(NamedTuple):
         )
 
     @property
+    def has_light_like_triangle(self) -> bool:
+        """Whether three lines, not all massless, have a Gram matrix of zeros."""
+        place = pair_places(len(self.masses))
+        return any(
+            all(self.invariants[place[pair]] == ZERO for pair in combinations(lines, 2))
+            and any(self.masses[j] != ZERO for j in lines)
+            for lines in combinations(range(len(self.masses)), 3)
+        )
+
+    @property
     def pattern(self) -> Pattern:
         masses2, invariants = ([x - ZERO for x in part] for part in (self.masses, self.invariants))
         return Pattern.of(invariants, masses2)
@@ -62,3 +77,16 @@ def decode(lines: int, packed: tuple[int, ...]) -> Kind:
         for k, (i, j) in enumerate(pairs(lines))
     )
     return Kind(masses, tuple(code > 15 for code in codes), invariants)
+
+
+def by_kind(
+    lines: int, codes: NDArray[Any], uniform: bool
+) -> Iterator[tuple[Kind, Integers | None]]:
+    """The events of each kind, with their indices unless they are all."""
+    if uniform:
+        yield decode(lines, tuple(codes[0].tolist())), None
+        return
+    order = np.lexsort(codes.T)
+    changes = np.flatnonzero((codes[order[1:]] != codes[order[:-1]]).any(axis=1))
+    for members in np.split(order, changes + 1):
+        yield decode(lines, tuple(codes[members[0]].tolist())), members

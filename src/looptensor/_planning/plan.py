@@ -1,17 +1,18 @@
 """The traced reduction of a loop, joined to its scalar integrals."""
 
-from functools import cache, lru_cache
-from itertools import accumulate
-from typing import Any, NamedTuple
+from functools import lru_cache
+from typing import Any
 
 from .._backends.routing import Choice
 from .._foreign import ffi, lib
 from .._formulae.algebra.indices import Index, Lines
 from .._formulae.algebra.pattern import Pattern
-from .._formulae.reduction.reduction import Label, Reduction, labels
+from .._formulae.algebra.raising import PLAIN
+from .._formulae.reduction.reduction import Reduction
 from .._kinematics.layout import Kind, layout
 from .._program.assemble import assemble
 from .._program.runner import Code, Program
+from .request import Entries, Request, entries
 from .rungs import Rung
 from .tasks import Tasks
 from .tracing import TracedLoop
@@ -20,22 +21,6 @@ from .tracing import TracedLoop
 REDUCTIONS_KEPT = 256
 #: Plans are small, and a reduction has one for each kind, backend and rung.
 PLANS_KEPT = 1024
-
-
-class Entries(NamedTuple):
-    """The entries of a result, all ranks in a row."""
-
-    labels: list[Label]
-    starts: list[int]  #: rank r takes starts[r]:starts[r + 1]
-    dimensions: list[int]  #: the mass dimension of each
-
-
-@cache
-def entries(lines: int, rank: int, coefficients: bool) -> Entries:
-    ranks = [labels(lines, r, coefficients) for r in range(rank + 1)]
-    flat = [label for part in ranks for label in part]
-    dimensions = [4 - 2 * lines + (2 * metrics if coefficients else len(i)) for metrics, i in flat]
-    return Entries(flat, list(accumulate(map(len, ranks), initial=0)), dimensions)
 
 
 def _is_repeated(index: Index) -> bool:
@@ -51,14 +36,12 @@ def _is_repeated(index: Index) -> bool:
 class TracedReduction:
     """The programs for all entries and for the repeated ones, and the integrals that they read."""
 
-    def __init__(
-        self, lines: int, rank: int, coefficients: bool, pattern: Pattern, widths: bool
-    ) -> None:
-        traced = TracedLoop(lines, pattern, widths, coefficients)
-        reduction = Reduction(traced.loop, traced.basis, traced)
-        found = entries(lines, rank, coefficients).labels
+    def __init__(self, request: Request, traced: TracedLoop, reduction: Reduction) -> None:
+        found = entries(request).labels
         outputs = [traced.nodes([*reduction.series(x, traced.log_mu2)]) for x in found]
-        self.repeated = [k for k, x in enumerate(found) if coefficients or _is_repeated(x.indices)]
+        self.repeated = [
+            k for k, x in enumerate(found) if request.coefficients or _is_repeated(x.indices)
+        ]
         self.main = Code(assemble(traced.tape, [node for entry in outputs for node in entry]))
         self.repetition = Code(
             assemble(traced.tape, [x for k in self.repeated for x in outputs[k]])
@@ -74,10 +57,11 @@ class TracedReduction:
 
 
 @lru_cache(REDUCTIONS_KEPT)
-def _reduction(*arguments: Any) -> TracedReduction | None:
+def _reduction(request: Request, pattern: Pattern, widths: bool) -> TracedReduction | None:
     """None if the pattern alone makes a determinant vanish that the reduction divides by."""
+    traced = TracedLoop.of_pattern(request.lines, pattern, widths, request.coefficients)
     try:
-        return TracedReduction(*arguments)
+        return TracedReduction(request, traced, Reduction(traced.loop, traced.basis, traced))
     except ZeroDivisionError:
         return None
 
@@ -120,9 +104,9 @@ class Plan:
 
 
 @lru_cache(PLANS_KEPT)
-def plan_for(kind: Kind, rank: int, coefficients: bool, backend: Choice, rung: Rung) -> Plan | None:
-    lines = len(kind.masses)
-    reduction = _reduction(lines, rank, coefficients, kind.pattern, any(kind.widths))
-    if reduction is None:
+def plan_for(request: Request, kind: Kind, backend: Choice, rung: Rung) -> Plan | None:
+    """By the paper's reduction alone. None where that cannot serve any event of the kind."""
+    if request.raising != PLAIN or kind.has_light_like_triangle:
         return None
-    return Plan(reduction, entries(lines, rank, coefficients), kind, backend, rung)
+    reduction = _reduction(request, kind.pattern, any(kind.widths))
+    return Plan(reduction, entries(request), kind, backend, rung) if reduction else None

@@ -11,7 +11,7 @@ from .._formulae.algebra.indices import pairs
 from .._formulae.algebra.loop import Loop
 from .._formulae.scalars.bubble import moments
 from .._formulae.scalars.integrals import scalar
-from .._formulae.scalars.landau import singularity
+from .._formulae.scalars.landau import of_formula
 from .._formulae.scalars.symanzik import Arguments, edge
 from .._kinematics.layout import GENERIC, ZERO, Kind
 from .._program.assemble import assemble
@@ -44,11 +44,11 @@ def _arguments(numbers: Rounding, kind: Kind, displacement: int) -> Arguments:
     return Arguments(numbers, invariants, [mass[j] for j in kind.masses], i0, bool(displacement))
 
 
-def _singularity(x: Arguments, kind: Kind, derivative: bool) -> Number:
+def _singularity(x: Arguments, kind: Kind) -> Number:
     lines = range(len(x.masses2))
     invariants, masses2 = [x.s(*pair) for pair in pairs(len(lines))], [m.real for m in x.masses2]
     loop = Loop(invariants, masses2, kind.pattern, x.numbers)
-    return singularity(x.numbers, loop, [j for j in lines if not kind.widths[j]], derivative)
+    return of_formula(x.numbers, loop, [j for j in lines if not kind.widths[j]])
 
 
 def _underflow(x: Arguments) -> Number:
@@ -76,16 +76,16 @@ def _formula(x: Arguments, function: int, count: int) -> Sequence[Number]:
 def program_for(function: int, kind: Kind, count: int, landau: bool, displacement: int) -> Program:
     """The program of an lt_task_group, which gives `count` complex numbers.
 
-    Near a Landau singularity doubles fail by themselves; with more digits, `landau` must look for it.
+    Near a Landau singularity doubles fail by themselves; more digits need `landau` to look for it.
     """
-    numbers, derivative = Rounding(Tape()), function == lib.LT_DB0
+    numbers = Rounding(Tape())
     x = _arguments(numbers, kind, displacement)
     found = _formula(x, function, count)
     if displacement:
         farther = _formula(replace(x, i0=FARTHER * x.i0), function, count)
         found = [numbers.with_error(a, b - a) for a, b in zip(found, farther)]
     first, *others = found
-    for refusal in _underflow(x), _singularity(x, kind, derivative) if landau else 0:
+    for refusal in _underflow(x), _singularity(x, kind) if landau else 0:
         first = numbers.select(refusal, numbers.undefined, first)
     outputs = [_without_remnant(numbers, z) for z in (first, *others)]
     outputs += [error_of(z) for z in (first, *others)]

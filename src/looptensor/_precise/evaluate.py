@@ -1,170 +1,124 @@
-"""One event in ball arithmetic: how far to displace it, how many bits, and when to stop."""
+"""One event in ball arithmetic: how many bits, and when to stop."""
 
-import math
 import os
 import threading
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from flint import acb, arb, ctx
 
 from .._foreign import Complexes, Reals
-from .._formulae.algebra.arithmetic import Arithmetic
-from .._formulae.algebra.indices import pairs
-from .._formulae.algebra.loop import Loop
-from .._formulae.algebra.pattern import Pattern
-from .._formulae.algebra.series import change_scale
+from .._formulae.algebra.degeneracy import Degeneracy
+from .._formulae.algebra.raising import Raising
 from .._formulae.reduction.basis import Basis
-from .._formulae.reduction.reduction import Reduction, labels
-from .displace import displace_chords, displace_invariants
+from .._formulae.reduction.general import GeneralReduction
+from .._formulae.reduction.reduction import Label, Reduction
+from .event import Event
 from .scalars import MOST_BITS, PreciseScalars, bits_of, radius_of, size_of
-from .singular import Singular, is_singular
+from .singular import Singular
 
-#: The displacements, in bits below the smallest scale. Two in a row must agree. At a threshold the
-#: error is the square root of the displacement, which takes the last two.
-DISPLACEMENTS = (56, 72, 128, 144)
 #: The bits asked of a result: double precision and a margin.
 RESULT_BITS = 56
 #: Added to each guess of the bits needed, since another attempt costs more than they do.
 SPARE_BITS = 24
-#: Results that agree this well are final.
-CONVERGED = 1e-13
-#: If the last two differ by more than this, the integral has no limit at this point.
+#: A residual this many bits below the smallest scale vanishes. The chords are good to 800 bits.
+VANISHING_BITS = 500
+#: A rank that may be zero is resolved to this many bits of the unit, over the smallest scale.
+ZERO_BITS = 400
+#: If two values of i0 give results that differ by more than this, there is no limit.
 NO_LIMIT = 1e-4
 #: The error of rounding the result to double precision.
 ERROR_FLOOR = 2.0**-51
 
 # python-flint's precision is global.
-_lock = threading.Lock()
-os.register_at_fork(
-    before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release
-)
+lock = threading.Lock()
+os.register_at_fork(before=lock.acquire, after_in_parent=lock.release, after_in_child=lock.release)
 
 Ranks = list[list[acb]]  # for each rank, the three orders of each entry in turn
 
 
-@dataclass(frozen=True)
-class Event:
-    """Kinematics in units near the largest scale. Real numbers come as sums of words."""
-
-    invariants: Sequence[Sequence[float]]
-    masses2: Sequence[complex]
-    log_mu2: float
-    chords: Sequence[Sequence[Sequence[float]]] | None = None  #: None asks for coefficients
-    derivative: bool = False  #: DB0 instead of a bubble
-    scalars: type[PreciseScalars] = PreciseScalars  #: the tests have others to compare with
-
-    @property
-    def rounded(self) -> list[float]:
-        return [words[0] for words in self.invariants]
-
-    def small_bits(self) -> int:
-        """How far below 1 the smallest scale lies that a displacement must not disturb."""
-        m = self.masses2
-        scales = [*m, *(m[i] + m[j] - s for (i, j), s in zip(pairs(len(m)), self.rounded))]
-        scales += [x.imag for x in m]
-        if self.chords is not None and len(m) > 4:
-            scales.append(max(abs(words[0]) for chord in self.chords for words in chord))
-        return max([0] + [-math.frexp(abs(x))[1] for x in scales if x])
-
-
-def _reduce(event: Event, rank: int, delta_bits: int, bits: int) -> Ranks:
-    """With kinematics displaced by 2^-delta_bits, from scalar integrals good to `bits`."""
-    n, delta = len(event.masses2), arb(2) ** -delta_bits
-    pattern, masses2 = Pattern.of(event.rounded, event.masses2), [acb(m) for m in event.masses2]
-    chords = event.chords and [[arb(sum(map(arb, x))) for x in chord] for chord in event.chords]
-    if chords and n > 4:
-        chords, s = displace_chords(chords, masses2, pattern, delta, delta_bits)
-    else:  # up to four lines, the formulae hold for chords that do not fit the invariants
-        given = [
-            sum(map(arb, words[:1] if pair in pattern.zeros else words))
-            for words, pair in zip(event.invariants, pairs(n))
-        ]
-        s = displace_invariants(given, masses2, pattern, delta, delta_bits)
-    loop = Loop([acb(x) for x in s], masses2, pattern, Arithmetic(acb(1)))
-    scalars, log = event.scalars(loop, bits, delta_bits, rank), acb(event.log_mu2)
-    if event.derivative:
-        series = change_scale(scalars.bubble_derivative(), log, loop.numbers)
-        return [[acb(x) for x in series]]
-    reduction = Reduction(
-        loop, Basis.components(chords) if chords else Basis.coefficients(n), scalars
-    )
+def ranks_of(reduction: Reduction, event: Event, labels: list[Label], starts: list[int]) -> Ranks:
     try:
-        return [
-            [acb(x) for label in labels(n, r, not chords) for x in reduction.series(label, log)]
-            for r in range(rank + 1)
-        ]
-    except ZeroDivisionError:  # the pattern of zeros alone makes a determinant vanish
+        series = [reduction.series(label, acb(event.log_mu2)) for label in labels]
+    except ZeroDivisionError:
         raise Singular from None
+    return [[acb(x) for entry in series[a:b] for x in entry] for a, b in pairwise(starts)]
 
 
-def _resolve(event: Event, rank: int, delta_bits: int, bits: int) -> tuple[Ranks, int]:
+def resolve(compute: Callable[[int], Ranks], bits: int, zero_bits: int) -> tuple[Ranks, int]:
     """Raise the bits of the scalar integrals until the balls of the result are small."""
     while bits <= MOST_BITS:
-        ctx.prec = bits + 2 * delta_bits
-        ranks = _reduce(event, rank, delta_bits, bits)
+        ranks = compute(bits)
         if not all(x.is_finite() for values in ranks for x in values):
             bits *= 2
             continue
-        # A rank that may be zero is resolved far below the displacement of the others.
-        floor = max(bits_of(size_of(values)) for values in ranks) - 2 * delta_bits
         missing = max(
             bits_of(radius_of(values))
-            - (floor if all(x.contains(0) for x in values) else bits_of(size_of(values)))
-            + RESULT_BITS
+            + (zero_bits if _may_vanish(values) else RESULT_BITS - bits_of(size_of(values)))
             for values in ranks
         )
-        if missing <= 0 or not any(x.rad() > 0 for values in ranks for x in values):
+        if missing <= 0:
             return ranks, bits
         bits += missing + SPARE_BITS
     raise Singular
 
 
-def _compare(coarse: Sequence[acb], fine: Sequence[acb], step_bits: int) -> tuple[bool, float]:
-    """Whether a rank vanishes with the displacement, and else its relative change."""
-    size = size_of(fine)
-    if all(x.contains(0) for x in fine) or size < size_of(coarse) * arb(2) ** (-step_bits // 3):
-        return True, 0.0
-    return False, float(size_of([x - y for x, y in zip(coarse, fine)]) / size)
+def _may_vanish(values: Sequence[acb]) -> bool:
+    return all(x.contains(0) for x in values)
+
+
+def in_doubles(
+    event: Event, coarse: Ranks, fine: Ranks, dimensions: Sequence[int]
+) -> tuple[Complexes, Reals]:
+    """series[order][entry] in the user's units, and each rank's change from `coarse` as its error.
+
+    A rank that has no limit, or is out of range, is NaN with an infinite error.
+    """
+    series, error = np.full((3, len(dimensions)), complex("nan+nanj")), np.full(len(fine), np.inf)
+    start = 0
+    for r, (before, values) in enumerate(zip(coarse, fine)):
+        here = slice(start, start := start + len(values) // 3)
+        if _may_vanish(values):
+            series[:, here], error[r] = 0, ERROR_FLOOR
+            continue
+        change = float(size_of([x - y for x, y in zip(before, values)]) / size_of(values))
+        units = [arb(2) ** (event.exponent * n) for n in dimensions[here] for _ in range(3)]
+        found = np.array([complex(x * unit) for x, unit in zip(values, units)])
+        size = np.abs(found).max()
+        if not event.masses2.imag.any() and abs(found.imag).max() < ERROR_FLOOR * size:
+            found = found.real  # what is left is i0
+        if change < NO_LIMIT and np.finfo(float).tiny <= size < np.inf:
+            series[:, here], error[r] = found.reshape(-1, 3).T, change + ERROR_FLOOR
+    return series, error
 
 
 def evaluate(
-    event: Event, rank: int, dimensions: Sequence[int], exponent: int
+    event: Event, raising: Raising, labels: list[Label], starts: list[int], dimensions: list[int]
 ) -> tuple[Complexes, Reals]:
-    """series[order][entry] times 2^(exponent * dimension), and each rank's relative error.
+    """Nothing is displaced: the general reduction serves every determinant that vanishes."""
+    small, rank = event.small_bits(), len(starts) - 2
 
-    A rank that does not exist is NaN, with an infinite error.
-    """
-    series, error = np.full((3, len(dimensions)), complex("nan+nanj")), np.full(rank + 1, np.inf)
-    if is_singular(event.rounded, event.masses2, event.derivative):
-        return series, error
-    with _lock, ctx.workprec(ctx.prec):
-        displacements = [bits + event.small_bits() for bits in DISPLACEMENTS]
+    def vanishes(x: Any, _: object) -> bool:
+        return bool(abs(acb(x).mid()) < arb(2) ** -(VANISHING_BITS + small))
+
+    def compute(bits: int) -> Ranks:
+        ctx.prec = bits + 2 * (VANISHING_BITS + small)
+        loop, chords = event.as_balls()
+        basis = Basis.components(chords) if chords else Basis.coefficients(len(loop.lines))
+        scalars = PreciseScalars(loop, bits, bits + small, rank + 2 * raising.steps)
+        reduction = GeneralReduction(
+            loop, basis, scalars, Degeneracy(loop, chords, vanishes), raising
+        )
+        return ranks_of(reduction, event, labels, starts)
+
+    with lock, ctx.workprec(ctx.prec):
         try:
-            bits = RESULT_BITS + SPARE_BITS * (1 + rank)
-            coarse, bits = _resolve(event, rank, displacements[0], bits)
-            for before, after in pairwise(displacements):
-                bits += (bits - RESULT_BITS) * (after - before) // before
-                fine, bits = _resolve(event, rank, after, bits)
-                verdicts = [_compare(a, b, after - before) for a, b in zip(coarse, fine)]
-                if all(change <= CONVERGED for _, change in verdicts):
-                    break
-                coarse = fine
+            coarse, bits = resolve(
+                compute, RESULT_BITS + SPARE_BITS * (1 + rank), ZERO_BITS + small
+            )
+            fine, _ = resolve(compute, bits + SPARE_BITS, ZERO_BITS + small)
         except Singular:
-            return series, error
-        start = 0
-        for r, (values, (vanishes, change)) in enumerate(zip(fine, verdicts)):
-            stop = start + len(values) // 3
-            units = [
-                arb(2) ** (exponent * dimension)
-                for dimension in dimensions[start:stop]
-                for _ in range(3)
-            ]
-            found = np.array([0j if vanishes else complex(x * u) for x, u in zip(values, units)])
-            in_range = vanishes or np.finfo(float).tiny <= np.abs(found).max() < np.inf
-            if change < NO_LIMIT and in_range:
-                series[:, start:stop], error[r] = found.reshape(-1, 3).T, change + ERROR_FLOOR
-            start = stop
-    return series, error
+            return np.full((3, len(labels)), complex("nan+nanj")), np.full(rank + 1, np.inf)
+        return in_doubles(event, coarse, fine, dimensions)

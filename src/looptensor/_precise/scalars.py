@@ -12,11 +12,11 @@ from .._formulae.scalars.bubble import moments
 from .._formulae.scalars.integrals import scalar
 from .._formulae.scalars.symanzik import Arguments, edge
 from .balls import Balls
-from .singular import Singular
+from .singular import Singular, is_singular
 
 #: Past this many bits one event would take minutes.
 MOST_BITS = 8192
-#: i0 lies at least this many bits below the displacement, and the precision twice as many below i0.
+#: i0 lies at least this many bits below every scale, and the precision twice as many below i0.
 MARGIN = 32
 
 
@@ -49,7 +49,7 @@ def to_bits(compute: Callable[[], Sequence[Number]], bits: int, precision: int) 
 
 
 class PreciseScalars:
-    """The `Scalars` of a loop displaced by 2^-delta_bits, each good to `bits`."""
+    """The `Scalars` of a loop, each good to `bits`. No scale of it lies below 2^-delta_bits."""
 
     def __init__(self, loop: Loop, bits: int, delta_bits: int, highest_moment: int) -> None:
         self.loop, self.bits, self.delta_bits = loop, bits, delta_bits
@@ -57,8 +57,9 @@ class PreciseScalars:
         self._series, self._moments = cache(self.series), cache(self.moments)
 
     def i0_bits(self, bits: int) -> int:
-        """At a threshold, an integral changes by i0 over the square root of the displacement."""
-        return max(bits + self.delta_bits // 2, self.delta_bits + MARGIN)
+        """Exactly at a threshold an integral changes by the square root of i0, so the caller
+        makes delta_bits at least `bits`."""
+        return bits + self.delta_bits + MARGIN
 
     def _resolve(self, formula: Callable[[Arguments], Sequence[Number]], lines: Lines) -> list[acb]:
         loop, i0_bits = self.loop, self.i0_bits(self.bits)
@@ -75,13 +76,13 @@ class PreciseScalars:
         return to_bits(compute, self.bits, i0_bits + self.delta_bits + 2 * MARGIN)
 
     def series(self, lines: Lines) -> list[acb]:
+        s = [float(self.loop.s(lines[i], lines[j]).real) for i, j in pairs(len(lines))]
+        if is_singular(s, [complex(self.loop.masses2[j]) for j in lines]):
+            raise Singular
         return self._resolve(scalar, lines)
 
     def moments(self, lines: Lines) -> list[acb]:
         return self._resolve(lambda x: moments(x.polynomial(), self.highest_moment + 1), lines)
-
-    def bubble_derivative(self) -> list[acb]:
-        return self._resolve(lambda x: scalar(x, derivative=True), self.loop.lines)
 
     def integral(self, lines: Lines, order: int) -> Number:
         return self._series(lines)[order]

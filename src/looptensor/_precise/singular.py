@@ -1,4 +1,4 @@
-"""Kinematics at which an integral does not exist."""
+"""Kinematics at which the formula of a scalar integral has no limit."""
 
 from collections.abc import Sequence
 
@@ -6,14 +6,14 @@ from .._formulae.algebra.arithmetic import Number
 from .._formulae.algebra.functions import Choices
 from .._formulae.algebra.loop import Loop
 from .._formulae.algebra.pattern import Pattern
-from .._formulae.scalars.landau import singularity
+from .._formulae.scalars.landau import of_formula
 
 
 class Singular(ArithmeticError):
     """The integral does not exist at these kinematics."""
 
 
-class _Floats(Choices):
+class Floats(Choices):
     def select(self, condition: Number, positive: Number, otherwise: Number) -> Number:
         return positive if condition > 0 else otherwise
 
@@ -21,8 +21,7 @@ class _Floats(Choices):
         return abs(z)
 
 
-def is_singular(invariants: Sequence[float], masses2: Sequence[complex], derivative: bool) -> bool:
-    numbers, pattern = _Floats(1.0), Pattern.of(invariants, masses2)
+def is_singular(invariants: Sequence[float], masses2: Sequence[complex]) -> bool:
+    numbers, pattern = Floats(1.0), Pattern.of(invariants, masses2)
     loop = Loop(invariants, [m.real for m in masses2], pattern, numbers)
-    stable = [j for j, m in enumerate(masses2) if not m.imag]
-    return bool(singularity(numbers, loop, stable, derivative) > 0)
+    return bool(of_formula(numbers, loop, [j for j, m in enumerate(masses2) if not m.imag]) > 0)

@@ -135,11 +135,6 @@ class Rounding(Functions):
             self._known[value.re, value.im] = Rounded(self, value, error)
         return self._known[value.re, value.im]
 
-    def _size(self, x: Operand) -> Operand:
-        if not isinstance(x, Traced):
-            return max(x, -x)
-        return Traced(self.tape, self.tape.call(lib.LT_SIZE, (abs(x.re), abs(x.im)))[0], 0)
-
     def _dot(self, terms: Terms) -> Number:
         kept = _collected(terms)
         value = self.tape.dot([(value_of(a), value_of(b)) for a, b in kept])
@@ -151,7 +146,7 @@ class Rounding(Functions):
             return Rounded(self, value, self.tape.dot(inherited))
         if len(kept) == 1 or (len(kept) == 2 and all(a in (1, -1) for a, _ in kept)):
             return self._result(value, inherited)  # one rounding
-        sizes = [(self._size(value_of(a)), self._size(value_of(b))) for a, b in kept]
+        sizes = [(self.tape.size(value_of(a)), self.tape.size(value_of(b))) for a, b in kept]
         return self._result(value, inherited, self.tape.dot(sizes))
 
     def _call(self, operation: int, *operands: Operand) -> Rounded:
@@ -197,7 +192,7 @@ class Rounding(Functions):
 
     def size(self, z: Number) -> Number:
         """It serves for choices and for the size of i0, so its error does not count."""
-        size = self._size(value_of(z))
+        size = self.tape.size(value_of(z))
         return Rounded(self, size, 0) if isinstance(size, Traced) else size
 
     def with_error(self, x: Number, error: Number) -> Number:

@@ -158,6 +158,12 @@ class Tape:
         (node,) = self.call(lib.LT_RECIPROCAL, [abs(x.re)])
         return Traced(self, node if x.re > 0 else -node, 0)
 
+    def size(self, x: Operand) -> Operand:
+        """|Re x| + |Im x|, to one word."""
+        if not isinstance(x, Traced):
+            return max(x, -x)
+        return Traced(self, self.call(lib.LT_SIZE, (abs(x.re), abs(x.im)))[0], 0)
+
     def select(self, condition: Node, positive: Operand, otherwise: Operand) -> Operand:
         """`positive` where the condition is above zero."""
         if not condition:

@@ -84,8 +84,8 @@ class Batch(Displayed):
     def method(self) -> NDArray[np.str_]:
         """What served each event: "double", "double-double" or "multiprecision"; else "failed".
 
-        >>> lt.coefficients([[-9, 2, 8], [1, 1, 4]], [5, 6, 7], 2).method.tolist()
-        ['double', 'multiprecision']
+        >>> lt.coefficients([[-9, 2, 8], [1, 1, 4.0001]], [5, 6, 7], 2).method.tolist()
+        ['double', 'double-double']
         """
         failed = np.isinf(self._output.error).any(axis=1)
         return METHODS[np.where(failed, -1, self._output.method.astype(int)).reshape(self.shape)]
@@ -110,7 +110,7 @@ class Batch(Displayed):
         l = whole_number(
             power, "power", 1, (MAX_RANK - r) // 2, f", so that 2 power + r <= {MAX_RANK}"
         )
-        return factorial(l - 1) * (1 if l % 2 else -1) * uv_pole(self._job.events, l, r)
+        return factorial(l - 1) * (1 if l % 2 else -1) * uv_pole(self._job, l, r)
 
     def _name(self, label: Label) -> str:
         raise NotImplementedError

@@ -63,7 +63,7 @@ class Coefficients(Batch):
         (0.25+0j)
         """
         r, place = self._find(name)
-        return uv_pole(self._job.events, 0, r)[..., place][()]
+        return uv_pole(self._job, 0, r)[..., place][()]
 
     def extra_dimensional(self, power: int, name: str = "0") -> Laurent:
         """The coefficient `name` with (k~^2)^power in the numerator too; see `Tensor`.

@@ -133,7 +133,7 @@ class Tensor(Batch):
         >>> T.packed(0).pole1, T.uv_pole(0)
         (array([0.+0.j]), array([1.+0.j]))
         """
-        return uv_pole(self._job.events, 0, self._check_rank(r))
+        return uv_pole(self._job, 0, self._check_rank(r))
 
     def extra_dimensional(self, power: int, r: int = 0) -> Laurent:
         """Like `packed(r)`, with (k~^2)^power in the numerator too. It has no poles.

@@ -8,7 +8,8 @@ static double factors[DIRECTIONS];
 /* Where in them the next sample starts. */
 enum { SAMPLE_STRIDE = 61 };
 
-enum { MOST_DIMENSIONS = 2 * LT_MAX_LINES };
+/* Two for each line, and for each of up to 16 further powers and derivatives. */
+enum { MOST_DIMENSIONS = 2 * (LT_MAX_LINES + 16) };
 static double units[2 * MOST_DIMENSIONS][LT_SAMPLES];
 
 __attribute__((constructor)) static void fill_tables(void) {

@@ -74,21 +74,24 @@ VECTORISED static void measure_gaps(const lt_plan *plan, const lt_machine *main,
   }
 }
 
-/* The largest part of any entry of each rank; infinite if one is NaN. */
+/* The largest part of any entry of each rank, infinite if one is NaN; and the largest imaginary
+ * one. */
 VECTORISED static void measure_sizes(const lt_plan *plan, const lt_machine *main, int count,
-                                     lt_per_rank sizes) {
+                                     lt_per_rank sizes, lt_per_rank imaginary) {
   for (int r = 0; r <= plan->rank; r++) {
-    double size[LT_LANES] = {0};
+    double parts[2][LT_LANES] = {{0}};
     double sum[LT_LANES] = {0};
     for (int k = LT_PARTS * plan->starts[r]; k < LT_PARTS * plan->starts[r + 1]; k++) {
       const double *x = lt_output(main, k);
       for (int lane = 0; x && lane < count; lane++) {
-        size[lane] = larger(fabs(x[lane]), size[lane]);
+        parts[k % 2][lane] = larger(fabs(x[lane]), parts[k % 2][lane]);
         sum[lane] += x[lane];
       }
     }
-    for (int lane = 0; lane < count; lane++)
-      sizes[r][lane] = isfinite(sum[lane]) ? size[lane] : INFINITY;
+    for (int lane = 0; lane < count; lane++) {
+      sizes[r][lane] = isfinite(sum[lane]) ? larger(parts[0][lane], parts[1][lane]) : INFINITY;
+      imaginary[r][lane] = parts[1][lane];
+    }
   }
 }
 
@@ -161,9 +164,10 @@ static void sample(const lt_plan *plan, const lt_reduction *m, const lt_table *t
 }
 
 void lt_reduce(const lt_plan *plan, const lt_reduction *reduction, const lt_table *table, int start,
-               int count, double rtol, lt_per_rank sizes, lt_per_rank errors) {
+               int count, double rtol, lt_per_rank sizes, lt_per_rank imaginary,
+               lt_per_rank errors) {
   run_with_first_sample(plan, reduction, table, start, count, errors);
-  measure_sizes(plan, &reduction->main, count, sizes);
+  measure_sizes(plan, &reduction->main, count, sizes, imaginary);
   for (int round = 0; round < 2; round++) {
     int chosen[LT_LANES];
     int near = 0;

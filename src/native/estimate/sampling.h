@@ -16,8 +16,9 @@ int lt_open_reduction(lt_reduction *reduction, const lt_plan *plan, ptrdiff_t co
 void lt_close_reduction(lt_reduction *reduction);
 
 /* Runs the main program for `count` events of the table from `start` on, and finds the largest
- * entry and the absolute error of each rank. */
+ * entry, the largest imaginary part and the absolute error of each rank. */
 void lt_reduce(const lt_plan *plan, const lt_reduction *reduction, const lt_table *table, int start,
-               int count, double rtol, lt_per_rank sizes, lt_per_rank errors);
+               int count, double rtol, lt_per_rank sizes, lt_per_rank imaginary,
+               lt_per_rank errors);
 
 #endif

@@ -1,4 +1,5 @@
 /* Scalar integrals over the user's arrays. */
+#include "estimate/stray.h"
 #include "evaluation/tasks.h"
 
 /* The estimate over one sample of the error, which can be small by chance. The sweep in
@@ -10,8 +11,9 @@
 typedef struct {
   ptrdiff_t events[LT_LANES];
   int consecutive;
-  double log[LT_LANES];  /* of mu2, in that unit */
-  double unit[LT_LANES]; /* the unit of the integral itself */
+  double log[LT_LANES];    /* of mu2, in that unit */
+  double unit[LT_LANES];   /* the unit of the integral itself */
+  double widths[LT_LANES]; /* their sum */
 } block;
 
 INLINE void load_part(const lt_column *column, int part, const block *b, int count,
@@ -41,6 +43,10 @@ VECTORISED static void load(int function, const lt_column *columns, const lt_tab
       load_part(columns + k, part, b, count, rows[used++]);
     }
   }
+  memset(b->widths, 0, sizeof b->widths);
+  for (int j = 0; j < n; j++)
+    for (int lane = 0; columns[pair_count(n) + j].is_complex && lane < count; lane++)
+      b->widths[lane] -= lt_values_at(table, LT_MASSES + 2 * j + 1)[lane];
   double units[LT_LANES] = {0};
   for (int k = 0; k < used; k++)
     for (int lane = 0; lane < count; lane++)
@@ -85,13 +91,18 @@ VECTORISED static void finish(const lt_table *table, const block *b,
     to_outer_units(sample, b->log[lane], b->unit[lane]);
     UNROLLED
     for (int k = 0; k < LT_PARTS; k++) {
-      out[k][lane] = series[k];
       size = larger(fabs(series[k]), size);
       error += SAFETY * fabs(sample[k]);
     }
     /* The change of scale is in doubles, and can cancel the finite part. */
     double poles = fabs(series[2]) + fabs(series[3]);
     error += DBL_EPSILON * (before * b->unit[lane] + 2 * fabs(b->log[lane]) * poles);
+    double imaginary = larger(fabs(series[1]), larger(fabs(series[3]), fabs(series[5])));
+    int is_real = (b->widths[lane] == 0) & is_stray(imaginary, size, error);
+    error = is_real ? larger(imaginary, error) : error;
+    UNROLLED
+    for (int k = 0; k < LT_PARTS; k++)
+      out[k][lane] = k % 2 && is_real ? 0 : series[k];
     double relative = DBL_EPSILON + error / size;
     /* An integral with a scale must be a normal number. */
     int in_range = (size >= DBL_MIN) & (size <= DBL_MAX) & (relative >= 0);

@@ -1,7 +1,9 @@
 /* Runs a plan over a batch, and stores each event's result and error. */
 #include "estimate/perturbation.h"
 #include "estimate/sampling.h"
+#include "estimate/stray.h"
 #include "evaluation/tasks.h"
+#include "kinematics/kind.h"
 
 /* The result is rounded to double precision, whatever came before. */
 #define ERROR_FLOOR (2 * DBL_EPSILON)
@@ -15,8 +17,8 @@ static void load(const lt_plan *plan, const double *rows, const lt_table *table)
 
 /* Writes one event in the user's units. Returns non-zero if it misses rtol. */
 static int store(const lt_plan *plan, const lt_machine *main, int lane, const lt_header *header,
-                 lt_per_rank sizes, lt_per_rank errors, const lt_target *target, ptrdiff_t event,
-                 double rtol) {
+                 lt_per_rank sizes, lt_per_rank imaginary, lt_per_rank errors,
+                 const lt_target *target, ptrdiff_t event, double rtol) {
   const ptrdiff_t entries = plan->starts[plan->rank + 1];
   const ptrdiff_t plane = 2 * target->events * entries;
   const ptrdiff_t stride = main->words * main->lanes;
@@ -26,7 +28,10 @@ static int store(const lt_plan *plan, const lt_machine *main, int lane, const lt
   int missed = 0;
   for (int r = 0; r <= plan->rank; r++) {
     double size = sizes[r][lane];
-    double error = errors[r][lane] == 0 ? ERROR_FLOOR : ERROR_FLOOR + errors[r][lane] / size;
+    int is_real =
+        !lt_has_width(header->kind) && is_stray(imaginary[r][lane], size, errors[r][lane]);
+    double absolute = is_real ? larger(imaginary[r][lane], errors[r][lane]) : errors[r][lane];
+    double error = absolute == 0 ? ERROR_FLOOR : ERROR_FLOOR + absolute / size;
     if (isinf(header->mismatch))
       error = INFINITY;
     for (int entry = plan->starts[r]; entry < plan->starts[r + 1];) {
@@ -40,7 +45,8 @@ static int store(const lt_plan *plan, const lt_machine *main, int lane, const lt
           /* Exact zeros are not written, so absent poles take no memory. */
           int32_t from = outputs[LT_PARTS * entry + part];
           if (from >= 0)
-            out[part / 2 * plane + 2 * entry + part % 2] = registers[from * stride] * unit;
+            out[part / 2 * plane + 2 * entry + part % 2] =
+                part % 2 && is_real ? 0 : registers[from * stride] * unit;
         }
       }
     }
@@ -67,11 +73,11 @@ ptrdiff_t lt_tensors(const lt_plan *plan, const double *rows, const lt_header *h
     for (int start = 0; start < table.count; start += reduction.main.lanes) {
       int left = table.count - start;
       int lanes = left < reduction.main.lanes ? left : reduction.main.lanes;
-      lt_per_rank sizes, errors;
-      lt_reduce(plan, &reduction, &table, start, lanes, rtol, sizes, errors);
+      lt_per_rank sizes, imaginary, errors;
+      lt_reduce(plan, &reduction, &table, start, lanes, rtol, sizes, imaginary, errors);
       for (int lane = 0; lane < lanes; lane++) {
         ptrdiff_t i = block + start + lane;
-        missed += store(plan, &reduction.main, lane, headers + i, sizes, errors, target,
+        missed += store(plan, &reduction.main, lane, headers + i, sizes, imaginary, errors, target,
                         index ? index[i] : first + i, rtol);
       }
     }

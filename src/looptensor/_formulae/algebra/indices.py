@@ -21,6 +21,10 @@ def without(items: tuple[int, ...], item: int) -> tuple[int, ...]:
     return items[:place] + items[place + 1 :]
 
 
+def with_one_more(index: Index, item: int) -> Index:
+    return tuple(sorted((*index, item)))
+
+
 @cache
 def removals(index: Index) -> tuple[tuple[int, int, Index], ...]:
     """(value, how often it occurs, the rest) for each distinct value in `index`."""

@@ -37,6 +37,7 @@ class Loop:
         self.Y = cache(self._Y)
         self.X = cache(self._X)
         self.gram = cache(self._gram)
+        self.null_vector = cache(self._null_vector)
         self._inverse = cache(lambda minors, lines: minors.inverse(lines))
         self._anchored = cache(lambda a: Minors(lambda i, j: self.X(a, i, j), numbers))
         self.cayley = Minors(self.Y, numbers)
@@ -75,6 +76,18 @@ class Loop:
         z[a] = dot([(1, 1), *((-1, z[j]) for j in others)])
         linear = dot((z[j], self.X(a, a, j)) for j in others)
         return Gram(inverse, z, dot([(1, self.masses2[a]), (self.numbers.ratio(-1, 2), linear)]))
+
+    def _null_vector(self, basis: Lines, line: int) -> dict[int, Number]:
+        """The z with sum(z) = 0 and z[line] = -1 whose sum of chords is orthogonal to the basis."""
+        a, others, dot = basis[0], basis[1:], self.numbers.dot
+        inverse = self.gram(basis).inverse
+        z = {i: dot((inverse[i][j], self.X(a, j, line)) for j in others) for i in others}
+        return {a: dot([(1, 1), *((-1, x) for x in z.values())]), **z, line: -1}
+
+    def constant(self, basis: Lines, line: int) -> Number:
+        """Each entry of Y z, if z is a null vector of the Gram matrix. It is -sum_j z_j c_j."""
+        a, z = basis[0], self.null_vector(basis, line)
+        return self.numbers.dot((-z[j], self.X(a, a, j)) for j in z if j != a)
 
     def solve(self, lines: Lines, y: dict[int, Number]) -> dict[int, Number]:
         """sum_j Yinv_sj y_j for each line s, where Yinv_sj = (0 s; 0 j) / (0 0)."""

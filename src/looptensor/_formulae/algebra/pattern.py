@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from .arithmetic import Number
-from .indices import Lines, pairs
+from .indices import Index, Lines, pairs
 
 
 @dataclass(frozen=True)
@@ -50,3 +50,20 @@ class Pattern:
         if any(self.massless(j) or self.massless(k) for _, j, k in soft):
             return 2
         return int(bool(soft) or any(self.collinear(lines)))
+
+    def is_finite(self, lines: Lines, weights: Index, p: int) -> bool:
+        """Whether Int F^p converges in the infrared, with these Feynman parameters as its weight.
+
+        Near the face of a scaleless set, F is of order t if the parameters of the lines that are on
+        shell with all of it are of order sqrt(t), and the others of order t.
+        """
+        massless = [i for i in lines if self.massless(i)]
+        faces: list[Lines] = [(i,) for i in massless]
+        for face in faces:
+            others = [j for j in lines if j not in face]
+            on_shell = [j for j in others if all((i, j) in self.zeros for i in face)]
+            twice = 2 * p + sum((1 + weights.count(j)) * (2 - (j in on_shell)) for j in others)
+            if twice <= 0:
+                return False
+            faces += [(*face, j) for j in on_shell if j > face[-1] and j in massless]
+        return True

@@ -54,7 +54,7 @@ class Pentagon:
 
     def _W(self, lines: Lines, r: int, order: int, metrics: int) -> Entries:
         U = self._boxes(lines, r - 1, order, metrics) if r else {}
-        pole = self.parametric.uv_pole(lines, 1, r)
+        pole = self.parametric.tensor(lines, 1, r, 1)
         W = {}
         for index in packed(self.basis.dimension, r):
             terms = [(2, pole[index])] if order == 0 else []

@@ -48,7 +48,7 @@ class Reduction:
     def __init__(self, loop: Loop, basis: Basis, scalars: Scalars) -> None:
         self.loop, self.basis, self.scalars = loop, basis, scalars
         self._known = cache(self._integral)
-        self.parametric = Parametric(loop, basis, scalars)
+        self.parametric = Parametric.of_polynomials(loop, basis, scalars)
         self.lower = Lower(loop, basis, self.T)
         self.cayley = Cayley(loop, basis, self.T)
         self.pentagon = Pentagon(self.cayley, self.parametric)
@@ -80,9 +80,9 @@ class Reduction:
             weight, higher = numbers.ratio(1, (-2) ** metrics), self.T(lines, l + metrics, r, order)
             return {index: numbers.times(weight, x) for index, x in higher.items()}
         if order > infrared_order:
-            return self.parametric.uv_pole(lines, l, r)
+            return self.parametric.tensor(lines, l, r, 1)
         if n == 2:
-            return self.parametric.bubble(lines, l, r)
+            return self.parametric.tensor(lines, l, r, 0)
         if n < 5 and r:
             return self.lower.tensor(lines, l, r, order)
         if n < 5:

@@ -1,34 +1,20 @@
 """Landau singularities that lie within the rounding error of doubles of the given kinematics."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import combinations
 
-from ..algebra.arithmetic import Number
+from ..algebra.arithmetic import Number, is_zero
 from ..algebra.functions import Choices
-from ..algebra.indices import Lines
+from ..algebra.indices import Index, Lines
 from ..algebra.loop import Loop
-from ..algebra.pattern import Pattern
 
 #: Nearer than 2^-BITS, the rounding of the input decides the value.
 BITS = 47
 
 
-def _candidates(pattern: Pattern, stable: Lines, derivative: bool) -> Iterator[Lines]:
-    """The sets of lines whose singularity makes the integral infinite.
-
-    Three lines or more do. Two are a threshold, which does with a soft line between them (the
-    Coulomb singularity) and in the `derivative` of a bubble.
-    """
-    yield from (lines for n in (3, 4, 5) for lines in combinations(stable, n))
-    yield from (soft[1:] for soft in pattern.soft(stable))
-    if derivative and len(stable) == 2:
-        yield stable
-
-
-def singularity(numbers: Choices, loop: Loop, stable: Sequence[int], derivative: bool) -> Number:
-    """Positive if Y x = 0 for positive x. The loop has real masses, and `stable` names the lines
-    that have no width."""
+def _pinches(numbers: Choices, loop: Loop) -> Callable[[Lines], tuple[Number, list[Number]]]:
+    """For a set of lines: a number that is positive if Y x = 0 for positive x; and that x."""
 
     @cache
     def permanent(rows: Lines, columns: Lines) -> Number:
@@ -39,14 +25,13 @@ def singularity(numbers: Choices, loop: Loop, stable: Sequence[int], derivative:
         )
         return numbers.dot(terms) if rows else 1
 
-    found: list[Number] = [0]
-    for lines in _candidates(loop.pattern, tuple(stable), derivative):
+    def pinch(lines: Lines) -> tuple[Number, list[Number]]:
         determinant = numbers.size(loop.cayley.determinant(lines, lines))
         near = numbers.dot(
             [(numbers.ratio(1, 2**BITS), permanent(lines, lines)), (-1, determinant)]
         )
         if isinstance(near, int | float) and near <= 0:
-            continue
+            return 0, []
         # The adjugate is then x x^T, up to a factor, and x is known to half the digits.
         entries = [(i, j) for i in lines for j in lines if i <= j]
         adjugate = [loop.cayley.signed(lines, [i], [j]) for i, j in entries]
@@ -55,5 +40,49 @@ def singularity(numbers: Choices, loop: Loop, stable: Sequence[int], derivative:
         for _ in lines[1:]:
             floor = floor * largest
         margin = numbers.greatest(numbers.least(*adjugate), -numbers.greatest(*adjugate))
-        found.append(numbers.least(near, margin - floor))
-    return numbers.greatest(*found)
+        return numbers.least(near, margin - floor), adjugate[: len(lines)]
+
+    return pinch
+
+
+def of_formula(numbers: Choices, loop: Loop, stable: Sequence[int]) -> Number:
+    """Positive where the formula of a triangle or box has no limit. The loop has real masses, and
+    `stable` names the lines that have no width.
+
+    A threshold counts if a soft line runs between its two: that is the Coulomb singularity.
+    """
+    pinch = _pinches(numbers, loop)
+    candidates = [*combinations(stable, 3), *combinations(stable, 4)]
+    candidates += [soft[1:] for soft in loop.pattern.soft(tuple(stable))]
+    return numbers.greatest(0, *(pinch(lines)[0] for lines in candidates))
+
+
+def of_integral(
+    numbers: Choices, loop: Loop, stable: Sequence[int], weights: Index, p: int, soft: bool
+) -> Number:
+    """The lines whose singularity makes Int x^weights F^p infinite, as the sum of 2^line; or 0.
+
+    Near a pinch of n lines, F is quadratic in n - 1 directions. It is linear in the parameter of
+    each other line, unless that is on shell there too. A soft line counts as on shell only with
+    `soft`: its divergence is infrared, and has a value in dimensional regularisation.
+    """
+    pinch, found = _pinches(numbers, loop), 0
+    for lines in (x for n in (5, 4, 3, 2) for x in combinations(stable, n)):
+        margin, x = pinch(lines)
+        if is_zero(margin):
+            continue
+        twice: list[tuple[Number, Number]] = [(1, 2 * p + len(lines) - 1)]
+        for j in (j for j in loop.lines if j not in lines):
+            off_shell: Number = 1
+            is_soft = set(lines) <= set(loop.pattern.partners(j, loop.lines))
+            if j in stable and (soft or not is_soft):
+                terms = [(loop.Y(j, i), x_i) for i, x_i in zip(lines, x)]
+                sizes = numbers.dot((numbers.size(a), numbers.size(b)) for a, b in terms)
+                slope = numbers.dot(
+                    [(1, numbers.size(numbers.dot(terms))), (-numbers.ratio(1, 2**BITS), sizes)]
+                )
+                off_shell = numbers.select(slope, 1, 0)
+            twice.append((2 * (1 + weights.count(j)), off_shell))
+        diverges = numbers.select(numbers.dot(twice), found, sum(2**j for j in lines))
+        found = numbers.select(margin, diverges, found)
+    return found

@@ -1,0 +1,102 @@
+"""Sorting events by the determinants that vanish for them."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._foreign import Integers, Reals, lib
+from .._formulae.algebra.degeneracy import Residual
+from .._formulae.algebra.indices import pairs
+from .._kinematics.layout import Kind, layout
+from .._planning.degenerate import Variant, variants
+from .._planning.singularities import singular_lines
+from .._program.runner import Program
+from .job import Job
+
+#: A residual this small, beside the momenta, is their rounding: 64 units, as for a leg's shell.
+ROUNDING = 2.0**-46
+#: One this small is zero. It is computed to 205 bits, of which the inverse Gram matrix takes some.
+EXACT = 2.0**-170
+#: Neither is neglected unless it also lies this far below the event's smallest scale.
+NEGLIGIBLE = 2.0**-30
+MASS_DIMENSIONS = {Residual.WEIGHT: 0, Residual.CHORD: 1}  # else 2
+
+
+class Scales(NamedTuple):
+    """Of each event, as columns, in its own units."""
+
+    momentum: Reals  #: the largest
+    smallest: Reals  #: a squared one, on which the integral may depend strongly
+
+    def take(self, index: NDArray[np.bool_] | slice) -> "Scales":
+        return Scales(self.momentum[index], self.smallest[index])
+
+
+def _scales(kind: Kind, rows: Reals) -> Scales:
+    """Beside a massless line, two small entries of Y can make the scale Y Y' / (the largest)."""
+    at, pattern = layout(len(kind.masses)), kind.pattern
+    s, m = rows[:, at.invariants : at.masses], rows[:, at.masses : at.log_mu2]
+    momentum = np.sqrt(abs(s).max(axis=1, initial=0))
+    momentum = np.maximum(momentum, abs(rows[:, : at.invariants]).max(axis=1))
+    smallest = np.where(m == 0, 1, abs(m)).min(axis=1)
+    for k, (i, j) in enumerate(pairs(at.lines)):
+        if (pattern.massless(i) or pattern.massless(j)) and (i, j) not in pattern.zeros:
+            Y = np.hypot(m[:, 2 * i] + m[:, 2 * j] - s[:, k], m[:, 2 * i + 1] + m[:, 2 * j + 1])
+            smallest = np.minimum(smallest, Y * Y)
+    return Scales(momentum[:, None], np.maximum(smallest, np.finfo(float).tiny)[:, None])
+
+
+def _judge(
+    job: Job, exact: bool, program: Program, roles: list[Residual], rows: Reals, scales: Scales
+) -> tuple[NDArray[np.bool_], Reals]:
+    """Whether each residual of each event vanishes, and how large it is beside the smallest scale.
+
+    Invariants that are given as such are exact, and det Y decides whether there is a singularity.
+    So there only a Gram determinant, in which the integral is smooth, may vanish within rounding.
+    """
+    strict = {Residual.CAYLEY, *[Residual.CONSTANT] * job.request.coefficients}
+    is_strict = np.array([exact or role in strict for role in roles], bool)
+    dimensions = np.array([MASS_DIMENSIONS.get(role, 2) for role in roles], int)
+    units = np.hstack([scales.momentum**0, scales.momentum, scales.momentum**2])
+    sizes = abs(program(rows).view(complex))
+    relative = sizes * units[:, 2 - dimensions] / scales.smallest
+    is_small = sizes <= np.where(is_strict, EXACT, ROUNDING * units[:, dimensions])
+    return is_small & (relative <= NEGLIGIBLE), relative
+
+
+def by_degeneracy(
+    job: Job, kind: Kind, index: Integers, exact: bool
+) -> Iterator[tuple[Variant, Integers, Reals]]:
+    """The events of each variant, with the largest residual that it neglects for each."""
+    words = lib.LT_MAX_WORDS
+    rows = job.events.prepare(0, len(index), index, words).rows.reshape(len(index), words, -1)
+    scales, known, tried = _scales(kind, rows[:, 0]), variants(job.request, kind), 0
+    judge = partial(_judge, job, exact)
+
+    def vanishes(program: Program, role: Residual) -> bool:
+        with np.errstate(all="ignore"):
+            return bool(judge(program, [role], rows[:1], scales.take(slice(1)))[0].item())
+
+    while len(index):
+        if tried == len(known):
+            known.append(Variant(job.request, kind, vanishes))
+        variant, tried = known[tried], tried + 1
+        with np.errstate(all="ignore"):  # residuals of another variant can be undefined
+            found, relative = judge(variant.residuals, variant.roles, rows, scales)
+        fits = (found == variant.answers).all(axis=1)
+        neglected = relative[:, variant.answers].max(axis=1, initial=0)
+        if fits.all():
+            yield variant, index, neglected
+            return
+        if fits.any():
+            yield variant, index[fits], neglected[fits]
+            index, rows, scales = index[~fits], rows[~fits], scales.take(~fits)
+
+
+def singularities(job: Job, kind: Kind, index: Integers, soft: bool = False) -> Integers:
+    """For each event, the lines of a singularity that makes it infinite, as the sum of 2^line."""
+    rows = job.events.prepare(0, len(index), index).rows
+    return singular_lines(job.request, kind, soft)(rows)[:, 0].astype(np.int64)

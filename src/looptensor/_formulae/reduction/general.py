@@ -1,0 +1,142 @@
+"""The reduction for any powers and derivatives, and for determinants that vanish."""
+
+from functools import cache
+
+from ..algebra.arithmetic import Number
+from ..algebra.degeneracy import MOST_INDEPENDENT, Degeneracy, Dependence
+from ..algebra.indices import Index, Lines, packed, removals, with_one_more, without
+from ..algebra.loop import Loop
+from ..algebra.raising import PLAIN, Raising
+from .basis import Basis, Entries
+from .parametric import Parametric
+from .recurrences import Recurrences
+from .reduction import Label, Reduction
+from .source import Scalars
+
+
+class GeneralReduction(Reduction):
+    """The paper's formulae serve each sub-integral whose determinants allow it.
+
+    `residual` stands for what is neglected where a determinant vanishes only within rounding. Its
+    value is zero, and the error estimate moves it.
+    """
+
+    def __init__(
+        self,
+        loop: Loop,
+        basis: Basis,
+        scalars: Scalars,
+        degeneracy: Degeneracy,
+        raising: Raising,
+        residual: Number = 0,
+    ) -> None:
+        super().__init__(loop, basis, scalars)
+        self.degeneracy, self.raising, self.residual = degeneracy, raising, residual
+        self._null_vector = cache(self._find_null_vector)
+        self._moments = Parametric(
+            loop, basis, Recurrences(loop, scalars, degeneracy, self._null_vector).T
+        )
+        self._raised = cache(self._find_raised)
+
+    def _find_null_vector(self, dependence: Dependence) -> dict[int, Number]:
+        numbers, z = self.loop.numbers, self.loop.null_vector(dependence.basis, dependence.line)
+        moves = {
+            j: numbers.times((-1) ** k * (2 + k), self.residual)
+            for k, j in enumerate(dependence.support)
+        }
+        return {j: numbers.dot([(1, z[j]), (move, z[j])]) for j, move in moves.items()} | {
+            dependence.line: -1
+        }
+
+    def _is_regular(self, lines: Lines) -> bool:
+        if len(lines) < 3 or self.loop.pattern.scaleless(lines):
+            return True
+        if len(lines) < 5:
+            return self.degeneracy.dependence(lines) is None
+        if len(lines) == 5:  # section 3 takes six dimensions to be infrared finite
+            parts = lines, *(without(lines, s) for s in lines)
+            pattern = self.loop.pattern
+            if not all(pattern.scaleless(x) or pattern.is_finite(x, (), 3 - len(x)) for x in parts):
+                return False
+        return self.degeneracy.has_cayley_inverse(lines[:6])
+
+    def _integral(self, lines: Lines, l: int, r: int, order: int, metrics: int) -> Entries:
+        if self._is_regular(lines):
+            return super()._integral(lines, l, r, order, metrics)
+        return self._in_general(lines, l, r, order, metrics, PLAIN)
+
+    def _find_raised(
+        self, lines: Lines, r: int, order: int, metrics: int, raising: Raising
+    ) -> Entries:
+        if raising == PLAIN:
+            return self.T(lines, 0, r, order, metrics)
+        return self._in_general(lines, 0, r, order, metrics, raising)
+
+    def _in_general(
+        self, lines: Lines, l: int, r: int, order: int, metrics: int, raising: Raising
+    ) -> Entries:
+        n, pattern = len(lines), self.loop.pattern
+        if n < 5 or not any(self.basis.metric):
+            return self._moments.tensor(lines, l, r, order, metrics, raising)
+        if pattern.scaleless(lines) or (
+            order and pattern.is_finite(lines, raising.powers, 2 - n - raising.steps)
+        ):
+            if order == 1 and not pattern.scaleless(lines):
+                return self.parametric.tensor(lines, 0, r, 1, 0, raising)
+            return dict.fromkeys(packed(4, r), 0)
+        dependence = self.degeneracy.dependence(lines)
+        if dependence and dependence.of_chords:
+            return self._partial_fractions(lines, r, order, raising.powers, dependence)
+        return self._moments.tensor(lines, l, r, order, metrics, raising)
+
+    def _partial_fractions(
+        self, lines: Lines, r: int, order: int, powers: Index, dependence: Dependence
+    ) -> Entries:
+        """Dependent chords give 1 = -sum_j z_j c_j / constant, or c_k = sum_(j != k) z_j c_j."""
+        numbers, z = self.loop.numbers, dict(self._null_vector(dependence))
+        if dependence.has_constant:
+            factor = -numbers.one / self.loop.constant(dependence.basis, dependence.line)
+            z = {j: numbers.times(factor, x) for j, x in z.items()}
+        else:
+            del z[dependence.line]
+            powers = with_one_more(powers, dependence.line)
+        terms = []
+        for j, x in z.items():
+            kept, rest = (lines, without(powers, j)) if j in powers else (without(lines, j), powers)
+            terms.append((x, self._raised(kept, r, order, 0, Raising(rest))))
+        return {index: numbers.dot((x, T[index]) for x, T in terms) for index in packed(4, r)}
+
+    def entry(self, label: Label, order: int) -> Number:
+        lines, (metrics, index) = self.loop.lines, label
+        if self.raising == PLAIN and self._is_regular(lines):
+            return super().entry(label, order)
+        if len(lines) == 6 and not any(self.basis.metric) and (metrics or index):
+            return self._of_hexagon(label, order)
+        return self._raised(lines, len(index), order, metrics, self.raising)[index]
+
+    def _of_hexagon(self, label: Label, order: int) -> Number:
+        """A metric that holds the index apart is written as sum_ij 2 Ginv_ij d_i d_j."""
+        lines, numbers, (metrics, index) = self.loop.lines, self.loop.numbers, label
+
+        def symmetric(metrics: int, index: Index) -> Number:
+            return self._raised(lines, len(index), order, metrics, self.raising)[index]
+
+        if not index:
+            return 0
+        mu, rest = (index[0], index[1:]) if metrics else (index[-1], index[:-1])
+        terms = [(1, symmetric(metrics, with_one_more(rest, mu)))]
+        for nu, count, others in removals(rest):
+            terms.append(
+                (numbers.times(2 * count, self._metric(mu, nu)), symmetric(metrics + 1, others))
+            )
+        return numbers.dot(terms)
+
+    def _metric(self, mu: int, nu: int) -> Number:
+        dependence = self.degeneracy.dependence(self.loop.lines)
+        if dependence is None or len(dependence.basis) < MOST_INDEPENDENT:
+            raise ZeroDivisionError("the chords do not span the metric")
+        (a, *others), inverse = dependence.basis, self.loop.gram(dependence.basis).inverse
+        d = {j: self.basis.difference(j, a) for j in others}
+        return self.loop.numbers.dot(
+            (d[i][mu] * d[j][nu], inverse[i][j]) for i in others for j in others
+        )

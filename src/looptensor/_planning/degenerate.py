@@ -1,0 +1,71 @@
+"""Plans for powers, derivatives and vanishing determinants.
+
+Which determinants vanish depends on an event's values. So one event is analysed while the general
+reduction is traced, and a second program then finds the others that have the same answers.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, lru_cache
+
+import numpy as np
+
+from .._backends.routing import Choice
+from .._formulae.algebra.arithmetic import Number
+from .._formulae.algebra.degeneracy import Degeneracy, Residual
+from .._formulae.reduction.general import GeneralReduction
+from .._kinematics.layout import Kind
+from .._program.runner import Program
+from .._program.tape import Traced
+from .plan import PLANS_KEPT, Plan, TracedReduction
+from .request import Request, entries
+from .rungs import Rung
+from .tracing import TracedLoop
+
+#: K_0 is zero, and has the error of the other chords. That includes the neglected residuals.
+RESIDUAL_PLACE = 0
+
+
+class Variant:
+    """The general reduction for the events of one kind that have the same degeneracy.
+
+    vanishes(program, residual) says whether a residual does for the first of them.
+    """
+
+    def __init__(
+        self, request: Request, kind: Kind, vanishes: Callable[[Program, Residual], bool]
+    ) -> None:
+        self._request, self._kind, self._vanishes = request, kind, vanishes
+        self._tests = TracedLoop(kind, kind.pattern, request.coefficients)
+        self._answers: dict[tuple[tuple[int, int], Residual], tuple[Number, bool]] = {}
+        traced = TracedLoop(kind, kind.pattern, request.coefficients)
+        degeneracy = Degeneracy(self._tests.loop, self._tests.chords, self._ask)
+        general = traced.loop, traced.basis, traced, degeneracy, request.raising
+        self._reduction: TracedReduction | None = None
+        with suppress(ZeroDivisionError):
+            reduction = GeneralReduction(*general, traced.read(RESIDUAL_PLACE))
+            self._reduction = TracedReduction(request, traced, reduction)
+        #: What the program `residuals` gives, and whether each vanishes in this variant.
+        self.roles = [role for _, role in self._answers]
+        self.answers = np.array([answer for _, answer in self._answers.values()], bool)
+        self.residuals = self._tests.program([x for x, _ in self._answers.values()])
+        self.plan = cache(self._plan)
+        del self._vanishes, self._tests, self._answers
+
+    def _ask(self, x: Number, role: Residual) -> bool:
+        if not isinstance(x, Traced):
+            return not x
+        key = self._tests.tape.parts(x), role
+        if key not in self._answers:
+            self._answers[key] = x, self._vanishes(self._tests.program([x]), role)
+        return self._answers[key][1]
+
+    def _plan(self, backend: Choice, rung: Rung) -> Plan | None:
+        result = entries(self._request)
+        return Plan(self._reduction, result, self._kind, backend, rung) if self._reduction else None
+
+
+@lru_cache(PLANS_KEPT)
+def variants(request: Request, kind: Kind) -> list[Variant]:
+    """Those traced so far, to which the caller adds."""
+    return []

@@ -1,0 +1,36 @@
+"""Which entries of which integral are asked for."""
+
+from functools import cache
+from itertools import accumulate
+from typing import NamedTuple
+
+from .._formulae.algebra.raising import PLAIN, Raising
+from .._formulae.reduction.names import rank_of
+from .._formulae.reduction.reduction import Label, labels
+
+
+class Request(NamedTuple):
+    lines: int
+    rank: int
+    coefficients: bool  #: else components
+    raising: Raising = PLAIN
+    only: Label | None = None  #: one coefficient, in place of all ranks
+
+
+class Entries(NamedTuple):
+    """The entries of a result, all ranks in a row."""
+
+    labels: list[Label]
+    starts: list[int]  #: rank r takes starts[r]:starts[r + 1]
+    dimensions: list[int]  #: the mass dimension of each
+
+
+@cache
+def entries(request: Request) -> Entries:
+    lines, rank, coefficients, raising, only = request
+    ranks = [labels(lines, r, coefficients) for r in range(rank + 1)]
+    if only:
+        ranks = [(only,) if r == rank_of(only) else () for r in range(rank + 1)]
+    flat, scalar = [label for part in ranks for label in part], 4 - 2 * (lines + raising.steps)
+    dimensions = [scalar + (2 * metrics if coefficients else len(i)) for metrics, i in flat]
+    return Entries(flat, list(accumulate(map(len, ranks), initial=0)), dimensions)
