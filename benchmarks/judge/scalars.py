@@ -55,11 +55,11 @@ class JudgeScalars(PreciseScalars):
         lines = self.loop.lines
         return self._with_bits(lambda r: r.bubble_derivative(lines), lines, self.bits)
 
-    def moments(self, lines):
+    def moments(self, lines, count):
         def formula(r):
             tadpoles = r.series(lines[:1])[0], r.series(lines[1:])[0]
-            return moments(r.loop, lines, self.highest_moment + 1, r.series(lines)[0], tadpoles)
+            return moments(r.loop, lines, count, r.series(lines)[0], tadpoles)
 
         # Each step of their recursion divides by the invariant.
-        lost = self.highest_moment * max(0, 3 - bits_of(self.loop.s(*lines).real))
+        lost = (count - 1) * max(0, 3 - bits_of(self.loop.s(*lines).real))
         return self._with_bits(formula, lines, self.bits + lost)

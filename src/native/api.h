@@ -51,6 +51,7 @@ typedef struct {
   uint64_t kind[LT_KIND_CODES];
   int64_t exponent; /* momenta are in units of 2^exponent */
   double mismatch;  /* how far the invariants are from those of the chords, relatively */
+  double residual;  /* what a degenerate reduction neglects, relatively; the caller sets it */
 } lt_header;
 
 void lt_check(const lt_events *events, ptrdiff_t count, lt_report *report);

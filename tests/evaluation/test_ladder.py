@@ -108,11 +108,15 @@ def test_a_singular_event_spares_the_batch():
     ("call", "name"),
     [
         (lambda: lt.C0(3, 3, 3, 1, 1, 1), "Landau singularity of lines 0, 1, 2"),  # x = 1/3 each
+        (lambda: lt.D0(0, -1, 0, -1, 1, 1, 0, 0, 0, 0), "of lines 0, 1, 2, 3"),  # double scattering
         (lambda: lt.DB1(9, 1, 4), "threshold of lines 0, 1"),
         (lambda: lt.B0(9, 1, 4, powers=[1, 2]), "threshold of lines 0, 1"),
         (lambda: lt.C0(4, 0, 4, 1, 1, 1), "threshold of lines 0, [12]"),  # a repeated line
         (lambda: lt.DB0((1.1**0.5 + 2.3**0.5) ** 2, 1.1, 2.3), "threshold of lines 0, 1"),
-        (lambda: lt.C0(1, 1, 4 + 1e-15, 1, 0, 1), "rounding of the Coulomb threshold of lines 0, 2"),
+        (
+            lambda: lt.C0(1, 1, 4 + 1e-15, 1, 0, 1),
+            "rounding of the Coulomb threshold of lines 0, 2",
+        ),
     ],
 )
 def test_a_singularity_is_named(call, name):

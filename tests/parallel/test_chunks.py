@@ -96,10 +96,10 @@ def test_dask_with_a_worker_killed_in_mid_run(child):
 
 
 def test_warnings_come_back_from_other_processes():
-    s = np.tile([1.0, 1, 5], (40_000, 1))
-    s[30_001, 2] = 4
+    s = np.tile([3.0, 3, 5], (40_000, 1))
+    s[30_001, 2] = 3
     with pytest.warns(lt.AccuracyWarning, match="1 of 40000 events.*event 30001"):
-        lt.coefficients(s + [0, 0, 1e-3] * (s == 5), [1, 0, 1], 0, workers=2)
+        lt.coefficients(s, [1, 1, 1], 0, workers=2)
 
 
 def test_chunks_of_a_memory_map_and_of_a_stream(tmp_path):

@@ -20,7 +20,9 @@ from .job import Job
 ROUNDING = 2.0**-46
 #: One this small is zero. It is computed to 205 bits, of which the inverse Gram matrix takes some.
 EXACT = 2.0**-170
-#: Neither is neglected unless it also lies this far below the event's smallest scale.
+#: Less than this may have been lost on the way.
+RESOLVED = 2.0**-200
+#: None is neglected unless it also lies this far below the event's smallest scale.
 NEGLIGIBLE = 2.0**-30
 MASS_DIMENSIONS = {Residual.WEIGHT: 0, Residual.CHORD: 1}  # else 2
 
@@ -64,7 +66,7 @@ def _judge(
     sizes = abs(program(rows).view(complex))
     relative = sizes * units[:, 2 - dimensions] / scales.smallest
     is_small = sizes <= np.where(is_strict, EXACT, ROUNDING * units[:, dimensions])
-    return is_small & (relative <= NEGLIGIBLE), relative
+    return is_small & (relative + RESOLVED / scales.smallest <= NEGLIGIBLE), relative
 
 
 def by_degeneracy(

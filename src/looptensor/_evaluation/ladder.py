@@ -45,7 +45,7 @@ class Rescue:
             step = max(1, WORK_AT_ONCE // (rung.scalar_words**3 * plan.c.integrals.row_length))
             for part in np.split(left, range(step, len(left), step)):
                 prepared = job.events.prepare(0, len(part), index[part], rung.words)
-                prepared.headers["mismatch"] += neglected[part]
+                prepared.headers["residual"] = neglected[part]
                 run(job, plan, self.output, prepared, index[part], 0)
             self.output.method[index[left]] = METHODS[rung.words]
             left = left[self._misses(index[left])]

@@ -13,7 +13,12 @@ from .faults import error_for
 from .layout import layout
 
 HEADER = np.dtype(
-    [("kind", np.uint64, lib.LT_KIND_CODES), ("exponent", np.int64), ("mismatch", np.float64)]
+    [
+        ("kind", np.uint64, lib.LT_KIND_CODES),
+        ("exponent", np.int64),
+        ("mismatch", np.float64),
+        ("residual", np.float64),
+    ]
 )
 DOUBLE_ROUNDING = 2.0**-52
 #: float32 momenta are rounded once, from doubles; this makes the usual 64 units 4 of theirs.

@@ -52,6 +52,14 @@ class Kind(NamedTuple):
         )
 
     @property
+    def zeros_only(self) -> "Kind":
+        """Without the equalities."""
+        masses = tuple(ZERO if x == ZERO else j for j, x in enumerate(self.masses))
+        return Kind(
+            masses, self.widths, tuple(ZERO if x == ZERO else GENERIC for x in self.invariants)
+        )
+
+    @property
     def has_light_like_triangle(self) -> bool:
         """Whether three lines, not all massless, have a Gram matrix of zeros."""
         place = pair_places(len(self.masses))

@@ -22,7 +22,7 @@ from .request import Request, entries
 from .rungs import Rung
 from .tracing import TracedLoop
 
-#: K_0 is zero, and has the error of the other chords. That includes the neglected residuals.
+#: The first number of a row, of K_0, is zero. Its error is the header's `residual`.
 RESIDUAL_PLACE = 0
 
 
@@ -38,7 +38,9 @@ class Variant:
         self._request, self._kind, self._vanishes = request, kind, vanishes
         self._tests = TracedLoop(kind, kind.pattern, request.coefficients)
         self._answers: dict[tuple[tuple[int, int], Residual], tuple[Number, bool]] = {}
-        traced = TracedLoop(kind, kind.pattern, request.coefficients)
+        # Equal inputs stay apart, so that the error estimate moves them apart. Else it would miss a
+        # small mass that is lost in a sum of large ones which cancel.
+        traced = TracedLoop(kind.zeros_only, kind.pattern, request.coefficients)
         degeneracy = Degeneracy(self._tests.loop, self._tests.chords, self._ask)
         general = traced.loop, traced.basis, traced, degeneracy, request.raising
         self._reduction: TracedReduction | None = None

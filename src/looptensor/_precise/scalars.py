@@ -51,9 +51,9 @@ def to_bits(compute: Callable[[], Sequence[Number]], bits: int, precision: int) 
 class PreciseScalars:
     """The `Scalars` of a loop, each good to `bits`. No scale of it lies below 2^-delta_bits."""
 
-    def __init__(self, loop: Loop, bits: int, delta_bits: int, highest_moment: int) -> None:
+    def __init__(self, loop: Loop, bits: int, delta_bits: int, rank: int) -> None:
         self.loop, self.bits, self.delta_bits = loop, bits, delta_bits
-        self.highest_moment = highest_moment
+        self._count = rank + 1  # the moments that the paper's reduction needs; others may need more
         self._series, self._moments = cache(self.series), cache(self.moments)
 
     def i0_bits(self, bits: int) -> int:
@@ -81,11 +81,11 @@ class PreciseScalars:
             raise Singular
         return self._resolve(scalar, lines)
 
-    def moments(self, lines: Lines) -> list[acb]:
-        return self._resolve(lambda x: moments(x.polynomial(), self.highest_moment + 1), lines)
+    def moments(self, lines: Lines, count: int) -> list[acb]:
+        return self._resolve(lambda x: moments(x.polynomial(), count), lines)
 
     def integral(self, lines: Lines, order: int) -> Number:
         return self._series(lines)[order]
 
     def moment(self, lines: Lines, k: int) -> Number:
-        return self._moments(lines)[k]
+        return self._moments(lines, self._count * (1 + k // self._count))[k]

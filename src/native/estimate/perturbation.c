@@ -37,9 +37,11 @@ void lt_kinematic_errors(const lt_plan *plan, const lt_header *headers, const lt
     for (int lane = 0; lane < table->count; lane++)
       errors[lane] = factor * values[lane];
   }
-  for (int lane = 0; lane < table->count; lane++)
-    for (int k = 0; headers[lane].mismatch > 0 && k < 4 * plan->lines; k++)
+  for (int lane = 0; lane < table->count; lane++) {
+    lt_errors_at(table, 0)[lane] = headers[lane].residual;
+    for (int k = 4; headers[lane].mismatch > 0 && k < 4 * plan->lines; k++)
       lt_errors_at(table, k)[lane] += headers[lane].mismatch * cimag(directions[k]);
+  }
 }
 
 /* The event's own digits choose the draws, so that no two inputs move alike in every event. */

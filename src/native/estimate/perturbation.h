@@ -13,7 +13,8 @@ typedef struct {
   int event[LT_LANES], sample[LT_LANES];
 } lt_assignment;
 
-/* About one unit of the precision for each number, and the event's mismatch for its chords. */
+/* About one unit of the precision for each number, and the event's mismatch for its chords.
+ * The first number of a row, of K_0 = 0, gets the event's residual. */
 void lt_kinematic_errors(const lt_plan *plan, const lt_header *headers, const lt_table *table);
 
 /* The factor on a number of this mass dimension in the units of a sample in double precision.

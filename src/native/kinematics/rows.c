@@ -48,6 +48,7 @@ void lt_prepare(const lt_events *events, const int64_t *index, ptrdiff_t first, 
     double row[LT_MAX_WORDS * (6 * LT_MAX_LINES + LT_MAX_PAIRS + 1)];
     headers[k].mismatch = write_row(events, i, &e, words, row, row_length, report);
     headers[k].exponent = e.exponent;
+    headers[k].residual = 0;
     lt_find_kind(n, row + 4 * n, row + row_length + 4 * n, e.m, headers[k].kind);
     report->uniform &= !memcmp(headers[k].kind, headers->kind, sizeof headers->kind);
     if (*at(&events->mu2, i) != mu2) {

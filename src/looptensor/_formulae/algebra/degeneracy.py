@@ -34,6 +34,7 @@ class Dependence(NamedTuple):
     support: Lines  #: the lines of the basis at which z is not zero
     has_constant: bool  #: Y z = constant (1, .., 1) does not vanish
     of_chords: bool  #: sum(z K) vanishes; else it may be light-like
+    is_exact: bool  #: all that vanishes does so by the kind, so nothing is neglected
 
 
 class Degeneracy:
@@ -47,20 +48,19 @@ class Degeneracy:
         self._test = vanishes
         self.dependence = cache(self._dependence)
         self.is_stationary_zero = cache(self._is_stationary_zero)
-        self._is_spanned = cache(self._product_vanishes)
+        self._product = cache(self._orthogonal_product)
 
     def _vanishes(self, x: Number, residual: Residual) -> bool:
         return is_zero(x) or self._test(x, residual)
 
-    def _product_vanishes(self, basis: Lines, j: int, k: int) -> bool:
+    def _orthogonal_product(self, basis: Lines, j: int, k: int) -> Number:
         """Of the parts of chords j and k that are orthogonal to the basis."""
-        loop = self.loop
-        terms = (
-            (-z, loop.X(basis[0], i, k))
-            for i, z in loop.null_vector(basis, j).items()
-            if i != basis[0]
-        )
-        return self._vanishes(loop.numbers.dot(terms), Residual.GRAM)
+        loop, a = self.loop, basis[0]
+        z = loop.null_vector(basis, j)
+        return loop.numbers.dot((-z[i], loop.X(a, i, k)) for i in z if i != a)
+
+    def _is_spanned(self, basis: Lines, j: int, k: int) -> bool:
+        return self._vanishes(self._product(basis, j, k), Residual.GRAM)
 
     def _basis(self, lines: Lines) -> Lines:
         """Massive lines come first, so that a dependent line is massless where it can be."""
@@ -75,22 +75,30 @@ class Degeneracy:
             basis, rest = tuple(sorted({*basis, *added})), [j for j in rest if j not in added]
         return basis
 
-    def _of_line(self, basis: Lines, line: int) -> Dependence:
+    def _of_line(self, lines: Lines, basis: Lines, line: int) -> Dependence:
         loop, z = self.loop, self.loop.null_vector(basis, line)
         support = tuple(
             i for i in basis if len(basis) == 1 or not self._vanishes(z[i], Residual.WEIGHT)
         )
-        has_constant = not self._vanishes(loop.constant(basis, line), Residual.CONSTANT)
+        neglected = [z[i] for i in basis if i not in support]
+        constant = loop.constant(basis, line)
+        has_constant = not self._vanishes(constant, Residual.CONSTANT)
+        neglected += [] if has_constant else [constant]
         of_chords = len(basis) == MOST_INDEPENDENT
-        if self.chords and not of_chords:
-            sums = (loop.numbers.dot((z[i], self.chords[i][mu]) for i in z) for mu in range(4))
+        if not of_chords:
+            neglected += [self._product(basis, line, k) for k in lines if k not in basis]
+        if self.chords and not of_chords and len(lines) > 4:  # fewer need only the invariants
+            sums = [loop.numbers.dot((z[i], self.chords[i][mu]) for i in z) for mu in range(4)]
             of_chords = all(self._vanishes(x, Residual.CHORD) for x in sums)
-        return Dependence(basis, line, support, has_constant, of_chords)
+            neglected += sums if of_chords else []
+        return Dependence(
+            basis, line, support, has_constant, of_chords, all(map(is_zero, neglected))
+        )
 
     def _dependence(self, lines: Lines) -> Dependence | None:
         """None if the Gram determinant does not vanish. Else the most useful null vector."""
         basis = self._basis(lines)
-        found = [self._of_line(basis, j) for j in lines if j not in basis]
+        found = [self._of_line(lines, basis, j) for j in lines if j not in basis]
         return max(
             found, key=lambda x: (x.of_chords, x.has_constant, -len(x.support)), default=None
         )

@@ -9,7 +9,7 @@ from ..algebra.loop import Loop
 from ..algebra.raising import PLAIN, Raising
 from .basis import Basis, Entries
 from .parametric import Parametric
-from .recurrences import Recurrences
+from .recurrences import HIGHEST_POLE, Recurrences
 from .reduction import Label, Reduction
 from .source import Scalars
 
@@ -36,12 +36,13 @@ class GeneralReduction(Reduction):
         self._moments = Parametric(
             loop, basis, Recurrences(loop, scalars, degeneracy, self._null_vector).T
         )
-        self._raised = cache(self._find_raised)
+        self._raised, self._by_parts = cache(self._find_raised), cache(self._solve_by_parts)
 
     def _find_null_vector(self, dependence: Dependence) -> dict[int, Number]:
         numbers, z = self.loop.numbers, self.loop.null_vector(dependence.basis, dependence.line)
+        residual = 0 if dependence.is_exact else self.residual
         moves = {
-            j: numbers.times((-1) ** k * (2 + k), self.residual)
+            j: numbers.times((-1) ** k * (2 + k), residual)
             for k, j in enumerate(dependence.support)
         }
         return {j: numbers.dot([(1, z[j]), (move, z[j])]) for j, move in moves.items()} | {
@@ -75,19 +76,74 @@ class GeneralReduction(Reduction):
     def _in_general(
         self, lines: Lines, l: int, r: int, order: int, metrics: int, raising: Raising
     ) -> Entries:
-        n, pattern = len(lines), self.loop.pattern
-        if n < 5 or not any(self.basis.metric):
+        n, pattern, zero = (
+            len(lines),
+            self.loop.pattern,
+            dict.fromkeys(packed(self.basis.dimension, r), 0),
+        )
+        if order > HIGHEST_POLE or pattern.scaleless(lines):
+            return zero
+        if n < 5:
             return self._moments.tensor(lines, l, r, order, metrics, raising)
-        if pattern.scaleless(lines) or (
-            order and pattern.is_finite(lines, raising.powers, 2 - n - raising.steps)
-        ):
-            if order == 1 and not pattern.scaleless(lines):
-                return self.parametric.tensor(lines, 0, r, 1, 0, raising)
-            return dict.fromkeys(packed(4, r), 0)
+        if order and pattern.is_finite(lines, raising.powers, 2 - n - raising.steps):
+            return self.parametric.tensor(lines, 0, r, 1, metrics, raising) if order == 1 else zero
+        if n == 5 and raising.powers and self.degeneracy.has_cayley_inverse(lines):
+            *rest, last = raising.powers
+            factor = self.loop.numbers.ratio(1, raising.powers.count(last))
+            raised = self._by_parts(lines, r, order, metrics, tuple(rest))
+            return {index: self.loop.numbers.times(factor, x[last]) for index, x in raised.items()}
         dependence = self.degeneracy.dependence(lines)
-        if dependence and dependence.of_chords:
+        if dependence and dependence.of_chords and any(self.basis.metric):
             return self._partial_fractions(lines, r, order, raising.powers, dependence)
         return self._moments.tensor(lines, l, r, order, metrics, raising)
+
+    def _lowered(
+        self, lines: Lines, r: int, order: int, metrics: int, powers: Index, j: int
+    ) -> Entries:
+        """With c_j in the numerator."""
+        kept, rest = (lines, without(powers, j)) if j in powers else (without(lines, j), powers)
+        return self._raised(kept, r, order, metrics, Raising(rest))
+
+    def _solve_by_parts(
+        self, lines: Lines, r: int, order: int, metrics: int, powers: Index
+    ) -> dict[Index, dict[int, Number]]:
+        """nu_i T / c_i for each line i, without the pentagon's inverse Gram determinant.
+
+        The divergence of (k + K_j) times the integrand vanishes. For a numerator N of this rank,
+
+            sum_i Y_ji nu_i T / c_i = (d + rank - sum(nu)) T + T[K_j.dN/dk] - sum_i nu_i T c_j / c_i
+        """
+        dot, raising = self.loop.numbers.dot, Raising(powers)
+        nu = {i: 1 + powers.count(i) for i in lines}
+        common = [
+            (
+                4 + r + 2 * metrics - sum(nu.values()),
+                self._raised(lines, r, order, metrics, raising),
+            ),
+            (-2, self._raised(lines, r, order + 1, metrics, raising)),
+        ]
+        lower = self._raised(lines, r - 1, order, metrics, raising) if r else {}
+        cancelled = {
+            j: [
+                (-nu[i], self._lowered(lines, r, order, metrics, with_one_more(powers, i), j))
+                for i in lines
+            ]
+            for j in lines
+        }
+
+        def right_side(j: int, index: Index) -> Number:
+            terms = [(factor, T[index]) for factor, T in (*common, *cancelled[j])]
+            return dot(
+                [
+                    *terms,
+                    *((-n * self.basis.q[j][mu], lower[rest]) for mu, n, rest in removals(index)),
+                ]
+            )
+
+        return {
+            index: self.loop.solve(lines, {j: right_side(j, index) for j in lines})
+            for index in packed(self.basis.dimension, r)
+        }
 
     def _partial_fractions(
         self, lines: Lines, r: int, order: int, powers: Index, dependence: Dependence
@@ -100,10 +156,7 @@ class GeneralReduction(Reduction):
         else:
             del z[dependence.line]
             powers = with_one_more(powers, dependence.line)
-        terms = []
-        for j, x in z.items():
-            kept, rest = (lines, without(powers, j)) if j in powers else (without(lines, j), powers)
-            terms.append((x, self._raised(kept, r, order, 0, Raising(rest))))
+        terms = [(x, self._lowered(lines, r, order, 0, powers, j)) for j, x in z.items()]
         return {index: numbers.dot((x, T[index]) for x, T in terms) for index in packed(4, r)}
 
     def entry(self, label: Label, order: int) -> Number:

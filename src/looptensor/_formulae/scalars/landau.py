@@ -57,6 +57,17 @@ def of_formula(numbers: Choices, loop: Loop, stable: Sequence[int]) -> Number:
     return numbers.greatest(0, *(pinch(lines)[0] for lines in candidates))
 
 
+def _pinched_collinear(numbers: Choices, loop: Loop, i: int, j: int, k: int, l: int) -> Number:
+    """Positive if lines k and l go on shell at one point of the collinear pair i, j, from opposite
+    sides. Double parton scattering is such a point."""
+    Y, size = loop.Y, numbers.size
+    a, b = numbers.times(Y(k, i), Y(l, j)), numbers.times(Y(k, j), Y(l, i))
+    near = numbers.dot(
+        [(numbers.ratio(1, 2**BITS), size(a)), (-1, size(numbers.dot([(1, a), (-1, b)])))]
+    )
+    return numbers.least(near, numbers.times(-Y(k, i), Y(k, j)), numbers.times(-Y(k, i), Y(l, i)))
+
+
 def of_integral(
     numbers: Choices, loop: Loop, stable: Sequence[int], weights: Index, p: int, soft: bool
 ) -> Number:
@@ -67,6 +78,10 @@ def of_integral(
     `soft`: its divergence is infrared, and has a value in dimensional regularisation.
     """
     pinch, found = _pinches(numbers, loop), 0
+    for pair in loop.pattern.collinear(loop.lines):
+        for others in combinations((j for j in stable if j not in pair), 2):
+            margin = _pinched_collinear(numbers, loop, *pair, *others)
+            found = numbers.select(margin, sum(2**j for j in (*pair, *others)), found)
     for lines in (x for n in (5, 4, 3, 2) for x in combinations(stable, n)):
         margin, x = pinch(lines)
         if is_zero(margin):
