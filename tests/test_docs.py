@@ -157,3 +157,10 @@ def test_a_real_mismatch_fails(monkeypatch, capsys):
     monkeypatch.setattr(sys, "argv", ["looptensor"])
     assert runpy.run_module("looptensor")["_main"]() == 1
     assert capsys.readouterr().out.count("MISMATCH") == 1
+
+
+def test_the_electron():
+    script = example("electron")
+    assert deviation(script["anomalous_moment"](2.7), np.array([1 / 2, 0, 0])) < 1e-12
+    expected = np.array([-1 - 3 / 4 * np.log(5 / 2.7), -3 / 4, 0])
+    assert deviation(script["field_renormalisation"](2.7, mu2=5), expected) < 1e-12

@@ -5,7 +5,8 @@ from itertools import combinations_with_replacement, permutations, product
 import numpy as np
 import pytest
 from events import loops, make_loop, without_line
-from hypothesis import given
+from hypothesis import Phase, given, settings
+from hypothesis import strategies as st
 from quadrature import feynman
 from reference import METRIC, chords, deviation, orders
 
@@ -33,27 +34,30 @@ def rebuild(C, K, r):
     return total
 
 
-@given(loops(1, 5))
-def test_coefficients_rebuild_the_components(loop):
+@given(loops(1, 5), st.integers(0, 9))
+def test_coefficients_rebuild_the_components(loop, doubled):
     n = len(loop.masses2)
+    options = {"mu2": 3, "rtol": 1e-12, "powers": 1 + (np.arange(n) == doubled)}
     rank = min(n + 1, 5) if n < 5 else 3
     s = lt.invariants(loop.momenta, masses2=loop.masses2)
     C, T = (
-        lt.coefficients(s, loop.masses2, rank, mu2=3, rtol=1e-12),
-        lt.tensor(*loop, rank, mu2=3, rtol=1e-12),
+        lt.coefficients(s, loop.masses2, rank, **options),
+        lt.tensor(*loop, rank, **options),
     )
     for r in range(rank + 1):
         assert deviation(rebuild(C, chords(loop.momenta), r), T[r]) < 1e-8
 
 
-@given(loops(6, 6))
-def test_hexagon_coefficients_rebuild_the_components(loop):
+@settings(max_examples=12, phases=[Phase.generate])  # each kind is traced anew
+@given(loops(6, 6), st.sampled_from([None, [1, 1, 2, 1, 1, 1]]))
+def test_hexagon_coefficients_rebuild_the_components(loop, powers):
+    options = {"rtol": 1e-12, "powers": powers}
     s, K, g = (
         lt.invariants(loop.momenta, masses2=loop.masses2),
         chords(loop.momenta)[1:],
         np.diag(METRIC),
     )
-    C, T = lt.coefficients(s, loop.masses2, 4, rtol=1e-12), lt.tensor(*loop, 4, rtol=1e-12)
+    C, T = lt.coefficients(s, loop.masses2, 4, **options), lt.tensor(*loop, 4, **options)
 
     def F(prefix, r):
         names = (prefix + "".join(index) for index in product("12345", repeat=r))

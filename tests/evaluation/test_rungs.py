@@ -38,3 +38,12 @@ def test_without_the_rescue_every_box_has_a_value():
     s, m = [9.0, 10, 11, 9.5, 10.5, 8.5], [1.0, 2, 3, 1.5]
     expected = judge.scalar(4, [*s, *m, 1.0])[0]
     assert deviation(lt.coefficients(s, m, 0, rtol=None, backend="builtin")["0"], expected) < 1e-12
+
+
+def test_an_error_in_any_component_is_seen():
+    """With a collinear pair, T^{001} and T^{002} can be far worse than the diagonal components."""
+    sample = PROCESSES["unresolved 4 jets"].sample(10_000)
+    for event in 5967, 9093:
+        one = sample._replace(momenta=sample.momenta[event])
+        expected = judge.tensor(one.momenta, one.masses2, one.rank, one.legs2)
+        assert deviations(all_ranks(one.tensor(backend="builtin")), expected).max() < 1e-8

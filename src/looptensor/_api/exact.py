@@ -105,7 +105,7 @@ def decompose(s: Any, masses2: Any, name: str) -> dict[Lines, Any]:
         except ZeroDivisionError:
             raise ValueError(
                 "s and masses2 make a Gram or Cayley determinant vanish that the reduction divides "
-                "by: use coefficients(), which takes the limit"
+                "by: use coefficients(), which serves such points"
             ) from None
         found.append({lines: convert(x) for lines, x in terms.items() if x != 0})
     keys = sorted({lines for terms in found for lines in terms}, key=lambda x: (len(x), x))

@@ -18,6 +18,10 @@ from .job import Job
 
 #: A residual this small, beside the momenta, is their rounding: 64 units, as for a leg's shell.
 ROUNDING = 2.0**-46
+#: A nearly dependent basis magnifies the rounding of the invariants by up to about this much.
+MAGNIFIED = 2.0**10
+#: That much is allowed for these. A constant decides whether a pair is at its threshold.
+SMOOTH = Residual.GRAM, Residual.WEIGHT
 #: One this small is zero. It is computed to 205 bits, of which the inverse Gram matrix takes some.
 EXACT = 2.0**-170
 #: Less than this may have been lost on the way.
@@ -52,20 +56,19 @@ def _scales(kind: Kind, rows: Reals) -> Scales:
 
 
 def _judge(
-    job: Job, exact: bool, program: Program, roles: list[Residual], rows: Reals, scales: Scales
+    exact: bool, program: Program, roles: list[Residual], rows: Reals, scales: Scales
 ) -> tuple[NDArray[np.bool_], Reals]:
     """Whether each residual of each event vanishes, and how large it is beside the smallest scale.
 
-    Invariants that are given as such are exact, and det Y decides whether there is a singularity.
-    So there only a Gram determinant, in which the integral is smooth, may vanish within rounding.
+    An integral need not be smooth where det Y alone vanishes, so that must be exact.
     """
-    strict = {Residual.CAYLEY, *[Residual.CONSTANT] * job.request.coefficients}
-    is_strict = np.array([exact or role in strict for role in roles], bool)
+    is_strict = np.array([exact or role is Residual.CAYLEY for role in roles], bool)
     dimensions = np.array([MASS_DIMENSIONS.get(role, 2) for role in roles], int)
     units = np.hstack([scales.momentum**0, scales.momentum, scales.momentum**2])
+    rounding = ROUNDING * np.array([MAGNIFIED if role in SMOOTH else 1 for role in roles])
     sizes = abs(program(rows).view(complex))
     relative = sizes * units[:, 2 - dimensions] / scales.smallest
-    is_small = sizes <= np.where(is_strict, EXACT, ROUNDING * units[:, dimensions])
+    is_small = sizes <= np.where(is_strict, EXACT, rounding * units[:, dimensions])
     return is_small & (relative + RESOLVED / scales.smallest <= NEGLIGIBLE), relative
 
 
@@ -73,10 +76,12 @@ def by_degeneracy(
     job: Job, kind: Kind, index: Integers, exact: bool
 ) -> Iterator[tuple[Variant, Integers, Reals]]:
     """The events of each variant, with the largest residual that it neglects for each."""
+    if not len(index):
+        return
     words = lib.LT_MAX_WORDS
     rows = job.events.prepare(0, len(index), index, words).rows.reshape(len(index), words, -1)
     scales, known, tried = _scales(kind, rows[:, 0]), variants(job.request, kind), 0
-    judge = partial(_judge, job, exact)
+    judge = partial(_judge, exact)
 
     def vanishes(program: Program, role: Residual) -> bool:
         with np.errstate(all="ignore"):

@@ -1,6 +1,6 @@
 """The rescue: the same programs with more digits, for as long as an event needs them."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,7 @@ METHODS = {1: Method.DOUBLE, 2: Method.DOUBLE_DOUBLE, 4: Method.MULTIPRECISION}
 
 
 class Rescue:
-    """Of events of one kind. Each step takes their indices, and returns those that still miss."""
+    """Of events of one kind. Call it with their indices."""
 
     def __init__(self, job: Job, kind: Kind, output: Output) -> None:
         self.job, self.kind, self.output = job, kind, output
@@ -32,20 +32,26 @@ class Rescue:
 
     def _climb(
         self,
-        plan_on: Callable[[Rung], Plan | None],
         rungs: Iterable[Rung],
         index: Integers,
-        neglected: Reals,
+        variant: Variant | None = None,
+        neglected: Any = 0,
     ) -> Integers:
         """The places in `index` of the events that still miss the tolerance after these rungs."""
         job, left = self.job, np.arange(len(index))
         for rung in rungs:
-            if not (len(left) and (plan := plan_on(rung))):
+            plan = len(left) and (
+                variant.plan(job.backend_on(rung), rung) if variant else job.plan(self.kind, rung)
+            )
+            if not isinstance(plan, Plan):
                 break
             step = max(1, WORK_AT_ONCE // (rung.scalar_words**3 * plan.c.integrals.row_length))
             for part in np.split(left, range(step, len(left), step)):
                 prepared = job.events.prepare(0, len(part), index[part], rung.words)
-                prepared.headers["residual"] = neglected[part]
+                if variant:
+                    prepared.headers["residual"] = neglected[part]
+                if variant and variant.accounts_for_mismatch:
+                    prepared.headers["mismatch"] = 0
                 run(job, plan, self.output, prepared, index[part], 0)
             self.output.method[index[left]] = METHODS[rung.words]
             left = left[self._misses(index[left])]
@@ -54,21 +60,13 @@ class Rescue:
     def _by_the_paper(self, index: Integers) -> Integers:
         """Most events only need more digits. Those without any value in doubles do not."""
         has_value = np.isfinite(self.output.error[index]).all(axis=1)
-        if not (self.job.rtol and has_value.any()):
-            return index
         tried = index[has_value]
-        left = self._climb(
-            lambda x: self.job.plan(self.kind, x), self.rungs[:1], tried, np.zeros(len(tried))
-        )
-        return np.concatenate([tried[left], index[~has_value]])
+        return np.concatenate([tried[self._climb(self.rungs[:1], tried)], index[~has_value]])
 
     def _in_general(self, variant: Variant, index: Integers, neglected: Reals) -> Integers:
         self.output.clear(index)
         self.output.error[index] = np.inf
-        rungs = [DOUBLE, *self.rungs]
-        return self._climb(
-            lambda x: variant.plan(self.job.backend_on(x), x), rungs, index, neglected
-        )
+        return self._climb([DOUBLE, *self.rungs], index, variant, neglected)
 
     def _on_balls(self, event: int) -> None:
         from .._precise.evaluate import evaluate
@@ -89,17 +87,23 @@ class Rescue:
         is_singular = singularities(job, self.kind, index) > 0
         output.fail(index[is_singular])
         index, hard = index[~is_singular], [index[:0]]
-        # What is neglected within rounding can be too much. Then only exact zeros count.
-        for exact in False, True:
-            again = [index[:0]]
-            for variant, members, neglected in (
-                by_degeneracy(job, self.kind, index, exact) if len(index) else ()
-            ):
-                left = self._in_general(variant, members, neglected)
-                is_inexact = (neglected[left] > 0) & (not exact)
-                again.append(members[left[is_inexact]])
-                hard.append(members[left[~is_inexact]])
-            index = np.concatenate(again)
+        # Momenta within rounding of a Coulomb threshold count as on it. Given invariants do not.
+        is_exact = np.zeros(len(index), bool)
+        if (
+            job.request.coefficients
+            and len(index)
+            and any(self.kind.pattern.soft(tuple(range(job.request.lines))))
+        ):
+            is_exact = singularities(job, self.kind, index, soft=True) > 0
+        index, again = index[~is_exact], [index[is_exact]]
+        for variant, members, neglected in by_degeneracy(job, self.kind, index, exact=False):
+            left = self._in_general(variant, members, neglected)
+            again.append(members[left[neglected[left] > 0]])  # perhaps too much was neglected
+            hard.append(members[left[neglected[left] == 0]])
+        for variant, members, neglected in by_degeneracy(
+            job, self.kind, np.concatenate(again), exact=True
+        ):
+            hard.append(members[self._in_general(variant, members, neglected)])
         for event in np.concatenate(hard):
             if job.rtol:
                 self._on_balls(int(event))

@@ -47,6 +47,14 @@ class Variant:
         with suppress(ZeroDivisionError):
             reduction = GeneralReduction(*general, traced.read(RESIDUAL_PLACE))
             self._reduction = TracedReduction(request, traced, reduction)
+        #: Making a hexagon's invariants four-dimensional can fail where its det Y vanishes too. The
+        #: general reduction does not need that, since it accounts for the residual.
+        self.accounts_for_mismatch = (
+            request.coefficients
+            and request.lines == 6
+            and degeneracy.is_four_dimensional(traced.loop.lines)
+            and not degeneracy.has_cayley_inverse(traced.loop.lines)
+        )
         #: What the program `residuals` gives, and whether each vanishes in this variant.
         self.roles = [role for _, role in self._answers]
         self.answers = np.array([answer for _, answer in self._answers.values()], bool)

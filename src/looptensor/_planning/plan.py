@@ -27,10 +27,12 @@ def _is_repeated(index: Index) -> bool:
     """The few components that the error estimate repeats; they need no others.
 
     An error along one large vector, the usual kind, is largest in a component T^{mu..mu}. With
-    beams along an axis, it can be a hundred times larger where the first and last index differ
+    beams along an axis, it can be a hundred times larger where the first or last indices differ
     from the others.
     """
-    return len({*index[1:]}) < 2 or 0 < index[min(1, len(index) - 2)] == index[-2] < index[-1]
+    if len({*index[1:]}) < 2 or index[min(1, len(index) - 2)] == index[-2] < index[-1]:
+        return True
+    return index[-3] == 0 and index[-2] == index[-1]
 
 
 class TracedReduction:

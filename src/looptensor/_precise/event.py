@@ -38,7 +38,7 @@ class Event:
     @classmethod
     def of(cls, events: Events, index: int) -> "Event":
         prepared, at = events.prepare(index, 1, words=2), layout(events.lines)
-        words, row = np.nan_to_num(prepared.rows.reshape(2, -1).T), prepared.rows[0]
+        words, row = prepared.rows.reshape(2, -1).T, prepared.rows[0]
         return cls(
             words[at.invariants : at.masses],
             row[at.masses : at.log_mu2].view(complex),

@@ -10,6 +10,8 @@ The first registers hold the constants, the next the inputs. An instruction is t
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from heapq import heappop, heappush
+from itertools import chain
 
 from .._foreign import lib
 from .tape import ONE, Call, Node, Tape
@@ -30,21 +32,22 @@ def _last_uses(tape: Tape, outputs: Sequence[Node]) -> dict[Node, Node]:
     A result that nothing reads counts as read by the node after its call.
     """
     last = {abs(node): 0 for node in (ONE, *outputs) if node}
-    for node in range(len(tape.operations) - 1, 0, -1):
-        operation = tape.operations[node]
+    waiting = sorted(-node for node in last)  # a heap, so that a short program costs little
+    while waiting:
+        node = -heappop(waiting)
+        if node in tape.calls:  # a further result
+            node = tape.calls[node]
+        operation, operands = tape.operations[node], list[Node]()
         if isinstance(operation, Call):
-            results = range(node, node + operation.results)
-            if any(result in last for result in results):
-                for operand in operation.operands:
-                    last.setdefault(operand, node)
-                for result in results:
-                    last.setdefault(result, node + operation.results)
-        elif operation is not None and node in last:
-            for a, b in operation:
-                if abs(a) not in last:
-                    last[abs(a)] = node
-                if abs(b) not in last:
-                    last[abs(b)] = node
+            operands += operation.operands
+            for result in range(node, node + operation.results):
+                last.setdefault(result, node + operation.results)
+        elif operation is not None:
+            operands += map(abs, chain.from_iterable(operation))
+        for operand in operands:
+            if operand not in last:
+                last[operand] = node
+                heappush(waiting, -operand)
     return last
 
 
@@ -90,8 +93,9 @@ def assemble(tape: Tape, outputs: Sequence[Node]) -> Assembly:
         count += register[node] == count
         return register[node]
 
-    for node, operation in enumerate(tape.operations):
-        if node in dying and node:
+    for node in sorted({*last, *dying} - {0, len(tape.operations)}):
+        operation = tape.operations[node]
+        if node in dying:
             free += [register[dead] for dead in dying[node]]
         if operation is None or node not in last:
             continue

@@ -40,6 +40,7 @@ class Tape:
         self.operations: list[Operation | None] = [None, None]
         self.constants: dict[Fraction | int, Node] = {1: ONE}
         self.inputs: dict[Hashable, Node] = {}
+        self.calls: dict[Node, Node] = {}  #: the call of each further result
         #: Conditions that mostly fail, each with an earlier node that is zero where they do.
         self.guards: dict[Node, Node] = {}
         self._known: dict[Operation, Node] = {}
@@ -66,6 +67,8 @@ class Tape:
     def _results(self, call: Call) -> range:
         first = self._record(call)
         self.operations += [None] * (first + call.results - len(self.operations))
+        for result in range(first + 1, first + call.results):
+            self.calls[result] = first
         return range(first, first + call.results)
 
     def call(self, operation: int, operands: Iterable[Node], results: int = 1) -> range:

@@ -1,5 +1,8 @@
 #include "estimate/perturbation.h"
 
+#define WORDS 1
+#include "math/scalar.h"
+
 /* Directions in the complex plane. They are pseudo-random: a regular sequence could cancel. */
 enum { DIRECTIONS = 512 };
 static cdouble directions[DIRECTIONS];
@@ -28,10 +31,17 @@ double lt_unit(int sample, int dimension) {
   return units[MOST_DIMENSIONS + dimension][sample];
 }
 
+/* On an input's error in sample 0, of either sign and between 1/2 and 3/2 in size. Two integrals
+ * with nearly the same arguments have nearly the same sample of the error, but do not round alike.
+ */
+INLINE double first_factor(int place) {
+  double x = creal(directions[place % DIRECTIONS]);
+  return x + copysign(0.5, x);
+}
+
 void lt_kinematic_errors(const lt_plan *plan, const lt_header *headers, const lt_table *table) {
   for (int k = 0; k < plan->kinematics - 1; k++) { /* the last is log(mu2) */
-    double x = creal(directions[k]);
-    double factor = precision_of(table->words) * (x + copysign(0.5, x));
+    double factor = precision_of(table->words);
     const double *values = lt_values_at(table, k);
     double *errors = lt_errors_at(table, k);
     for (int lane = 0; lane < table->count; lane++)
@@ -60,10 +70,28 @@ VECTORISED static void load_first_samples(const lt_plan *plan, const lt_machine 
     const double *values = lt_values_at(table, place) + event;
     const double *errors = lt_errors_at(table, place) + event;
     double unit = lt_unit(0, plan->input_dimensions[place]);
+    double factor = first_factor(place);
     double *restrict to = lt_input(machine, k) + first;
     for (int lane = 0; lane < count; lane++)
-      to[lane] = (values[lane] + errors[lane]) * unit;
+      to[lane] = (values[lane] + factor * errors[lane]) * unit;
   }
+}
+
+/* The input's dimension is 0 or a power of two, up to its sign, so these products are exact. */
+INLINE void load_words(const lt_machine *machine, double *to, const double *from, int stride,
+                       double growth, double move) {
+  double x[LT_MAX_WORDS] = {0};
+  for (int word = 0; word < machine->words; word++)
+    x[word] = from[word * stride];
+  if (machine->words == 2) {
+    x[1] += growth * x[0] + move;
+  } else {
+    double error;
+    x[2] = two_sum(x[2], growth * x[0], &error);
+    x[3] += error + growth * x[1] + move;
+  }
+  for (int word = 0; word < machine->words; word++)
+    to[word * machine->lanes] = x[word];
 }
 
 void lt_load_samples(const lt_plan *plan, const lt_machine *machine, const lt_table *table,
@@ -77,22 +105,20 @@ void lt_load_samples(const lt_plan *plan, const lt_machine *machine, const lt_ta
     draws[lane] = first_draw(plan, table, lanes->event[lane], lanes->sample[lane]);
   for (int k = 0; k < machine->program->input_count; k++) {
     const int place = machine->program->inputs[k];
+    const int dimension = plan->input_dimensions[place];
     const double *values = lt_values_at(table, place);
     const double *errors = lt_errors_at(table, place);
-    const double *unit =
-        units[MOST_DIMENSIONS + (machine->words > 1 ? 0 : plan->input_dimensions[place])];
     double *restrict to = lt_input(machine, k);
-    for (int word = 1; word < machine->words; word++) {
-      for (int lane = first; lane < stop; lane++)
-        to[lane] = values[lanes->event[lane]];
-      to += machine->lanes;
-      values += table->lanes;
-    }
     for (int lane = first; lane < stop; lane++) {
       int event = lanes->event[lane];
       int sample = lanes->sample[lane];
-      double factor = sample ? factors[(draws[lane] + place) % DIRECTIONS] : 1;
-      to[lane] = (values[event] + factor * errors[event]) * unit[sample];
+      double move = errors[event] *
+                    (sample ? factors[(draws[lane] + place) % DIRECTIONS] : first_factor(place));
+      if (machine->words == 1)
+        to[lane] = (values[event] + move) * units[MOST_DIMENSIONS + dimension][sample];
+      else
+        load_words(machine, to + lane, values + event, table->lanes,
+                   dimension * lt_growth(machine->words, sample), move);
     }
   }
 }

@@ -5,7 +5,7 @@
 #include "runner/machine.h"
 #include "runner/table.h"
 
-/* Sample 0 moves each input by its error in the table; the others by as much, at random. */
+/* Each moves the inputs by about their errors in the table: sample 0 alike in every event. */
 enum { LT_SAMPLES = 9 };
 
 /* What each lane of a machine computes: which event of the table, and which sample. */
@@ -21,6 +21,12 @@ void lt_kinematic_errors(const lt_plan *plan, const lt_header *headers, const lt
  * A small number that is added to a large one rounds alike however it is moved, but differently
  * in other units. */
 double lt_unit(int sample, int dimension);
+
+/* In several words, that factor is 1 + dimension * growth. The growth changes the lower half of the
+ * words, in which all rounding happens, and its square is lost there. */
+INLINE double lt_growth(int words, int sample) {
+  return (words == 2 ? 0x1p-56 : 0x1p-108) / (1 << sample % 4);
+}
 
 /* Loads the lanes from `first` to `stop`. */
 void lt_load_samples(const lt_plan *plan, const lt_machine *machine, const lt_table *table,

@@ -6,7 +6,10 @@
  * of the tolerance gets a round of further samples. docs/accuracy.md counts the errors that the
  * estimate understates. */
 #define FIRST_ROUND 1e-3
-#define SECOND_ROUND 1e-2
+#define SECOND_ROUND 3e-2
+/* In several words few errors come near the tolerance, so the first round can reach further down.
+ */
+#define FURTHER_DOWN 1e-3
 enum { PER_ROUND = LT_SAMPLES / 2 };
 /* The estimate over one sample, and over the root mean square of several. */
 #define SAFETY_OF_ONE 6.0
@@ -14,24 +17,39 @@ enum { PER_ROUND = LT_SAMPLES / 2 };
 /* Without a tolerance, the default one decides what gets more samples. */
 #define DEFAULT_RTOL 1e-8
 
+/* Few events take the second round, so its machine needs no more lanes than this. */
+enum { SECOND_ROUND_LANES = LT_LANES / 2 };
+
+/* A few events leave lanes of the main machine for their first samples. */
+static int has_spare_lanes(ptrdiff_t count) {
+  return count <= PER_ROUND / 2;
+}
+
 int lt_open_reduction(lt_reduction *reduction, const lt_plan *plan, ptrdiff_t count) {
-  /* A few events leave lanes of the main program for their first samples. */
-  const lt_program *sampled = count <= PER_ROUND / 2 ? &plan->main : &plan->repetition;
   int failed = lt_open(&reduction->main, &plan->main, plan->words, count);
-  return lt_open(&reduction->sampler, sampled, plan->words, reduction->main.lanes) || failed;
+  int lanes = reduction->main.lanes;
+  failed |= lt_open(&reduction->complete, &plan->main, plan->words,
+                    lanes < SECOND_ROUND_LANES ? lanes : SECOND_ROUND_LANES);
+  reduction->sampler = reduction->complete;
+  if (!has_spare_lanes(count))
+    failed |= lt_open(&reduction->sampler, &plan->repetition, plan->words, lanes);
+  return failed;
 }
 
 void lt_close_reduction(lt_reduction *reduction) {
+  if (reduction->sampler.program != reduction->complete.program)
+    lt_close(&reduction->sampler);
+  lt_close(&reduction->complete);
   lt_close(&reduction->main);
-  lt_close(&reduction->sampler);
 }
 
 /* The largest difference of each rank between the first `count` lanes of the sampler and the main
- * machine, whose lane 0 has the event `start`. It is infinite if one is NaN. */
+ * machine, whose lane 0 has the event `start`. It runs over all entries or over the repeated ones,
+ * and is infinite if one is NaN. */
 VECTORISED static void measure_gaps(const lt_plan *plan, const lt_machine *main,
                                     const lt_machine *sampler, const lt_assignment *lanes,
-                                    int start, int count, lt_per_rank gaps) {
-  int samples = plan->repetition.output_count / LT_PARTS;
+                                    int start, int count, int all, lt_per_rank gaps) {
+  int entries = (all ? plan->main : plan->repetition).output_count / LT_PARTS;
   int own[LT_LANES];
   int in_order = 1;
   for (int lane = 0; lane < count; lane++) {
@@ -42,8 +60,10 @@ VECTORISED static void measure_gaps(const lt_plan *plan, const lt_machine *main,
     double worst[LT_LANES] = {0};
     double sum[LT_LANES] = {0};
     double unit[LT_LANES];
-    for (int dimension = INT32_MAX; k < samples && plan->repeated[k] < plan->starts[r + 1]; k++) {
-      int entry = plan->repeated[k];
+    for (int dimension = INT32_MAX; k < entries; k++) {
+      int entry = all ? k : plan->repeated[k];
+      if (entry >= plan->starts[r + 1])
+        break;
       for (int lane = 0; lane < count && dimension != plan->dimensions[entry]; lane++)
         unit[lane] = main->words > 1 ? 1 : lt_unit(lanes->sample[lane], -plan->dimensions[entry]);
       dimension = plan->dimensions[entry];
@@ -63,6 +83,8 @@ VECTORISED static void measure_gaps(const lt_plan *plan, const lt_machine *main,
         for (int word = 1; word < main->words; word++)
           for (int lane = 0; lane < count; lane++)
             gap[lane] += y[word * sampler->lanes + lane] - x[word * main->lanes + own[lane]];
+        for (int lane = 0; main->words > 1 && lane < count; lane++)
+          gap[lane] -= dimension * lt_growth(main->words, lanes->sample[lane]) * x[own[lane]];
         for (int lane = 0; lane < count; lane++) {
           worst[lane] = larger(fabs(gap[lane]), worst[lane]);
           sum[lane] += gap[lane];
@@ -119,7 +141,7 @@ static void run_with_first_sample(const lt_plan *plan, const lt_reduction *m, co
   lt_execute(&m->main);
   if (!together)
     lt_execute(sampler);
-  measure_gaps(plan, &m->main, sampler, &lanes, start, first + count, errors);
+  measure_gaps(plan, &m->main, sampler, &lanes, start, first + count, 0, errors);
   for (int r = 0; r <= plan->rank; r++)
     for (int lane = 0; lane < count; lane++)
       errors[r][lane] = SAFETY_OF_ONE * errors[r][first + lane];
@@ -128,19 +150,24 @@ static void run_with_first_sample(const lt_plan *plan, const lt_reduction *m, co
 /* Whether an event's error is within the factor `range` of the tolerance. */
 static int is_near(const lt_plan *plan, int lane, double rtol, double range, lt_per_rank sizes,
                    lt_per_rank errors) {
+  double lowest = range * smaller(rtol, DEFAULT_RTOL);
+  if (plan->words > 1 && range == FIRST_ROUND)
+    lowest *= FURTHER_DOWN;
   int above = 0;
   int far_above = 0;
   for (int r = 0; r <= plan->rank; r++) {
-    above |= errors[r][lane] > range * smaller(rtol, DEFAULT_RTOL) * sizes[r][lane];
+    above |= errors[r][lane] > lowest * sizes[r][lane];
     far_above |= range * errors[r][lane] > rtol * sizes[r][lane];
   }
   return above && !far_above;
 }
 
-/* The first round of samples replaces the errors of the chosen lanes; the second can raise them. */
+/* The first round of samples replaces the errors of the chosen lanes; the second, which compares
+ * all entries, can raise them. */
 static void sample(const lt_plan *plan, const lt_reduction *m, const lt_table *table, int start,
                    const int *chosen, int count, int round, lt_per_rank errors) {
-  for (int at_once = m->sampler.lanes / PER_ROUND; count > 0; chosen += at_once, count -= at_once) {
+  const lt_machine *sampler = round ? &m->complete : &m->sampler;
+  for (int at_once = sampler->lanes / PER_ROUND; count > 0; chosen += at_once, count -= at_once) {
     int events = count < at_once ? count : at_once;
     lt_assignment lanes;
     for (int k = 0; k < events * PER_ROUND; k++) {
@@ -148,9 +175,9 @@ static void sample(const lt_plan *plan, const lt_reduction *m, const lt_table *t
       lanes.sample[k] = 1 + round * PER_ROUND + k % PER_ROUND;
     }
     lt_per_rank gaps;
-    lt_load_samples(plan, &m->sampler, table, &lanes, 0, events * PER_ROUND);
-    lt_execute(&m->sampler);
-    measure_gaps(plan, &m->main, &m->sampler, &lanes, start, events * PER_ROUND, gaps);
+    lt_load_samples(plan, sampler, table, &lanes, 0, events * PER_ROUND);
+    lt_execute(sampler);
+    measure_gaps(plan, &m->main, sampler, &lanes, start, events * PER_ROUND, round, gaps);
     for (int r = 0; r <= plan->rank; r++) {
       for (int e = 0; e < events; e++) {
         double squares = 0;

@@ -8,7 +8,9 @@
 typedef double lt_per_rank[LT_MAX_RANK + 1][LT_LANES];
 
 typedef struct {
-  lt_machine main, sampler;
+  lt_machine main;
+  lt_machine sampler;  /* for the repeated entries */
+  lt_machine complete; /* for samples of all entries */
 } lt_reduction;
 
 /* Non-zero if memory ran out. It must be closed all the same. */

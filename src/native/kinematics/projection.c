@@ -5,15 +5,7 @@
  */
 #include "kinematics/projection.h"
 
-typedef double vector;
-#define FUSED 0
-INLINE double multiply_add(double a, double b, double c) {
-  return a * b + c;
-}
-INLINE double multiply_subtract(double a, double b, double c) {
-  return c - a * b;
-}
-#include "math/real.h"
+#include "math/scalar.h"
 
 /* Added to the normal equations, whose diagonal is about 2. Where constraints are nearly
  * dependent it keeps the move within 1e5 times the mismatch. */

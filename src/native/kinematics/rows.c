@@ -27,8 +27,10 @@ static double write_row(const lt_events *events, ptrdiff_t i, const lt_event *e,
     s[k] = at(&events->invariants, i)[k] * unit * unit;
     if (events->invariants_low.data)
       s[row_length + k] = at(&events->invariants_low, i)[k] * unit * unit;
-    if (isnan(s[row_length + k]))
+    if (isnan(s[row_length + k])) {
+      s[row_length + k] = 0;
       mismatch = INFINITY;
+    }
   }
   return mismatch;
 }

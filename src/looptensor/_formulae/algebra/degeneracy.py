@@ -85,7 +85,7 @@ class Degeneracy:
         has_constant = not self._vanishes(constant, Residual.CONSTANT)
         neglected += [] if has_constant else [constant]
         of_chords = len(basis) == MOST_INDEPENDENT
-        if not of_chords:
+        if not (of_chords and self.chords):
             neglected += [self._product(basis, line, k) for k in lines if k not in basis]
         if self.chords and not of_chords and len(lines) > 4:  # fewer need only the invariants
             sums = [loop.numbers.dot((z[i], self.chords[i][mu]) for i in z) for mu in range(4)]
@@ -108,6 +108,11 @@ class Degeneracy:
         if is_zero(self.loop.cayley.determinant(lines, lines)):
             return True
         return self._vanishes(self.loop.gram(lines).value, Residual.CAYLEY)
+
+    def is_four_dimensional(self, lines: Lines) -> bool:
+        """Whether the invariants of six lines are, which `dependence` takes for granted."""
+        basis = self._basis(lines)
+        return all(self._is_spanned(basis, j, j) for j in lines if j not in basis)
 
     def has_cayley_inverse(self, lines: Lines) -> bool:
         found = self.dependence(lines)

@@ -1,5 +1,6 @@
 """The reduction for any powers and derivatives, and for determinants that vanish."""
 
+import random
 from functools import cache
 
 from ..algebra.arithmetic import Number
@@ -39,15 +40,14 @@ class GeneralReduction(Reduction):
         self._raised, self._by_parts = cache(self._find_raised), cache(self._solve_by_parts)
 
     def _find_null_vector(self, dependence: Dependence) -> dict[int, Number]:
+        """Each entry moves by a multiple of the residual of its own, so that none cancel."""
         numbers, z = self.loop.numbers, self.loop.null_vector(dependence.basis, dependence.line)
-        residual = 0 if dependence.is_exact else self.residual
-        moves = {
-            j: numbers.times((-1) ** k * (2 + k), residual)
-            for k, j in enumerate(dependence.support)
-        }
-        return {j: numbers.dot([(1, z[j]), (move, z[j])]) for j, move in moves.items()} | {
-            dependence.line: -1
-        }
+        source, moved = random.Random(str(dependence)), {dependence.line: -1}
+        for j in dependence.support:
+            multiple = numbers.ratio(source.choice((-1, 1)) * source.randrange(2**11, 2**13), 2**10)
+            move = 0 if dependence.is_exact else numbers.times(multiple, self.residual)
+            moved[j] = numbers.dot([(1, z[j]), (move, z[j])])
+        return moved
 
     def _is_regular(self, lines: Lines) -> bool:
         if len(lines) < 3 or self.loop.pattern.scaleless(lines):
@@ -69,7 +69,8 @@ class GeneralReduction(Reduction):
     def _find_raised(
         self, lines: Lines, r: int, order: int, metrics: int, raising: Raising
     ) -> Entries:
-        if raising == PLAIN:
+        is_symmetric = len(lines) < 6 or any(self.basis.metric) or r == metrics == 0
+        if raising == PLAIN and is_symmetric:  # the paper's coefficients of a hexagon are not
             return self.T(lines, 0, r, order, metrics)
         return self._in_general(lines, 0, r, order, metrics, raising)
 
@@ -92,9 +93,11 @@ class GeneralReduction(Reduction):
             factor = self.loop.numbers.ratio(1, raising.powers.count(last))
             raised = self._by_parts(lines, r, order, metrics, tuple(rest))
             return {index: self.loop.numbers.times(factor, x[last]) for index, x in raised.items()}
+        if n > 5 and r and any(self.basis.metric) and self.degeneracy.has_cayley_inverse(lines[:6]):
+            return self._by_cayley(lines, r, order, raising.powers)
         dependence = self.degeneracy.dependence(lines)
-        if dependence and dependence.of_chords and any(self.basis.metric):
-            return self._partial_fractions(lines, r, order, raising.powers, dependence)
+        if dependence and dependence.of_chords:
+            return self._partial_fractions(lines, r, order, metrics, raising.powers, dependence)
         return self._moments.tensor(lines, l, r, order, metrics, raising)
 
     def _lowered(
@@ -103,6 +106,16 @@ class GeneralReduction(Reduction):
         """With c_j in the numerator."""
         kept, rest = (lines, without(powers, j)) if j in powers else (without(lines, j), powers)
         return self._raised(kept, r, order, metrics, Raising(rest))
+
+    def _by_cayley(self, lines: Lines, r: int, order: int, powers: Index) -> Entries:
+        """k^mu = sum_s v_s^mu c_s of section 4 holds in the integrand, so for any powers."""
+        lower = {s: self._lowered(lines, r - 1, order, 0, powers, s) for s in lines[:6]}
+        return {
+            index: self.loop.numbers.dot(
+                (v, lower[s][index[1:]]) for s, v in self.cayley.v(lines[:6], index[0]).items()
+            )
+            for index in packed(4, r)
+        }
 
     def _solve_by_parts(
         self, lines: Lines, r: int, order: int, metrics: int, powers: Index
@@ -146,7 +159,7 @@ class GeneralReduction(Reduction):
         }
 
     def _partial_fractions(
-        self, lines: Lines, r: int, order: int, powers: Index, dependence: Dependence
+        self, lines: Lines, r: int, order: int, metrics: int, powers: Index, dependence: Dependence
     ) -> Entries:
         """Dependent chords give 1 = -sum_j z_j c_j / constant, or c_k = sum_(j != k) z_j c_j."""
         numbers, z = self.loop.numbers, dict(self._null_vector(dependence))
@@ -156,8 +169,11 @@ class GeneralReduction(Reduction):
         else:
             del z[dependence.line]
             powers = with_one_more(powers, dependence.line)
-        terms = [(x, self._lowered(lines, r, order, 0, powers, j)) for j, x in z.items()]
-        return {index: numbers.dot((x, T[index]) for x, T in terms) for index in packed(4, r)}
+        terms = [(x, self._lowered(lines, r, order, metrics, powers, j)) for j, x in z.items()]
+        return {
+            index: numbers.dot((x, T[index]) for x, T in terms)
+            for index in packed(self.basis.dimension, r)
+        }
 
     def entry(self, label: Label, order: int) -> Number:
         lines, (metrics, index) = self.loop.lines, label
