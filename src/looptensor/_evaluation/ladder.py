@@ -95,7 +95,8 @@ class Rescue:
             and any(self.kind.pattern.soft(tuple(range(job.request.lines))))
         ):
             is_exact = singularities(job, self.kind, index, soft=True) > 0
-        index, again = index[~is_exact], [index[is_exact]]
+        index, near_coulomb = index[~is_exact], index[is_exact]
+        again = [near_coulomb]
         for variant, members, neglected in by_degeneracy(job, self.kind, index, exact=False):
             left = self._in_general(variant, members, neglected)
             again.append(members[left[neglected[left] > 0]])  # perhaps too much was neglected
@@ -104,7 +105,9 @@ class Rescue:
             job, self.kind, np.concatenate(again), exact=True
         ):
             hard.append(members[self._in_general(variant, members, neglected)])
-        for event in np.concatenate(hard):
+        no_limit = near_coulomb[np.isinf(output.error[near_coulomb]).any(axis=1)]
+        output.fail(no_limit)
+        for event in np.setdiff1d(np.concatenate(hard), no_limit):
             if job.rtol:
                 self._on_balls(int(event))
             else:
