@@ -14,11 +14,12 @@ subroutine start(lines) bind(c)
   call InitCacheSystem_cll(1, 6)
 end subroutine
 
-subroutine tensors(lines, rank, events, entries, chords, invariants, masses2, finite) bind(c)
+! The loops of an event follow each other, and share the cache.
+subroutine tensors(lines, rank, loops, events, entries, chords, invariants, masses2, finite) bind(c)
   use, intrinsic :: iso_c_binding
   use COLLIER
   implicit none
-  integer(c_int), value :: lines, rank, events, entries
+  integer(c_int), value :: lines, rank, loops, events, entries
   complex(c_double_complex), intent(in) :: chords(0:3, lines - 1, events), masses2(lines, events)
   complex(c_double_complex), intent(in) :: invariants(lines * (lines - 1) / 2, events)
   complex(c_double_complex), intent(out) :: finite(entries, events)
@@ -26,7 +27,7 @@ subroutine tensors(lines, rank, events, entries, chords, invariants, masses2, fi
   integer :: i
 
   do i = 1, events
-    call InitEvent_cll(1)
+    if (mod(i - 1, loops) == 0) call InitEvent_cll(1)
     associate (T => finite(:, i), K => chords(:, :, i), s => invariants(:, i), m => masses2(:, i))
       if (lines == 3) call Cten_cll(T, uv, K, s, m, rank)
       if (lines == 4) call Dten_cll(T, uv, K, s, m, rank)

@@ -6,6 +6,7 @@
 """
 
 from ._api.exact import decompose, minor
+from ._api.processes import tensors
 from ._api.scalars import A0, B0, C0, D0, DB0, DB00, DB1, DB11, E0, F0
 from ._api.tensors import coefficients, invariants, tensor, tensor_chunks
 from ._backends.libraries import Backend, backends
@@ -44,5 +45,6 @@ __all__ = [
     "phase_space",
     "tensor",
     "tensor_chunks",
+    "tensors",
     "weighted_phase_space",
 ]

@@ -171,19 +171,28 @@ ptrdiff_t lt_scalars(const lt_integrals *integrals, const lt_column *columns, pt
 
 /* ---- Tensors ---- */
 
+/* The reduction of one loop. */
 typedef struct {
-  int lines, rank;
+  int rank;
+  int has_width;
+  lt_program main, repetition; /* six outputs for each entry, and for each repeated one */
+  const int32_t *starts;       /* entries starts[r] .. starts[r + 1] have rank r */
+  const int32_t *dimensions;   /* the mass dimension of each entry */
+  const int32_t *repeated;     /* the entries that the error estimate repeats, increasing */
+} lt_loop;
+
+/* Loops that read one row, and share its scalar integrals. */
+typedef struct {
   int words;      /* of the reduction, and of the rows */
+  int chords;     /* how many of a row's first numbers are their components */
   int kinematics; /* the length of a row without its integrals */
   lt_integrals integrals;
-  lt_program main, repetition;     /* six outputs for each entry, and for each repeated one */
-  const int32_t *starts;           /* entries starts[r] .. starts[r + 1] have rank r */
-  const int32_t *dimensions;       /* the mass dimension of each entry */
-  const int32_t *input_dimensions; /* and of each number in a row */
-  const int32_t *repeated;         /* the entries that the error estimate repeats, increasing */
+  const int32_t *input_dimensions; /* the mass dimension of each number in a row */
+  const lt_loop *loops;
+  int loop_count;
 } lt_plan;
 
-/* For rows from lt_prepare. Returns how many events miss rtol, or -1 if memory ran out. */
+/* With a target for each loop. Returns how many results miss rtol, or -1 if memory ran out. */
 ptrdiff_t lt_tensors(const lt_plan *plan, const double *rows, const lt_header *headers,
-                     ptrdiff_t count, const lt_target *target, const int64_t *index,
+                     ptrdiff_t count, const lt_target *targets, const int64_t *index,
                      ptrdiff_t first, double rtol);

@@ -36,7 +36,12 @@ REGULARISED = [
 @pytest.mark.parametrize("way", ["auto", "builtin", "balls"])
 def test_the_value_in_dimensional_regularisation(call, expected, way, monkeypatch):
     if way == "balls":
-        monkeypatch.setattr(Rescue, "_climb", lambda self, rungs, index, *_: np.arange(len(index)))
+
+        def miss(self, rungs, index, *_):
+            self.output.error[index] = 1
+            return np.arange(len(index))
+
+        monkeypatch.setattr(Rescue, "_climb", miss)
     found = call(backend="builtin" if way == "balls" else way)
     assert deviation(found, np.array(expected)) < 1e-13
     assert np.iscomplex(expected).any() or not orders(found).imag.any()
@@ -160,3 +165,13 @@ def test_a_determinant_that_is_lost_in_double_double_is_noticed(monkeypatch):
     monkeypatch.setattr("looptensor._evaluation.degenerate.ROUNDING", 2.0**-180)
     found = lt.E0(*lt.invariants(sample.momenta, sample.legs2).T, 0, 0, 0, 0, 0)
     assert found.finite == pytest.approx(expected, rel=2e-8, abs=0)
+
+
+def test_a_forward_hexagon_with_a_collinear_pair():
+    """Its legs sum to rounding errors between two massless lines, which are then one line."""
+    sample = degenerate.sample_of(degenerate.forward, [0] * 6, 1000)
+    p, legs2 = sample.momenta[496], sample.legs2
+    first, *rotated = (
+        lt.tensor(np.roll(p, k, axis=0), [0] * 6, 0, legs2=np.roll(legs2, k))[0] for k in range(6)
+    )
+    assert max(deviation(x, first) for x in rotated) < 2e-8

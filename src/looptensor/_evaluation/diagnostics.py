@@ -39,7 +39,7 @@ def cause_of_failure(job: Job, output: Output) -> str:
     return ""
 
 
-def warn_of(job: Job, output: Output, diagnostics: list[Diagnostics]) -> None:
+def warn_of(job: Job, output: Output, diagnostics: list[Diagnostics], loop: str = "") -> None:
     """At most one warning of each class for the whole batch."""
     shape = job.events.shape
     if suspicious := [f for f in diagnostics if f.suspicious]:
@@ -71,7 +71,7 @@ def warn_of(job: Job, output: Output, diagnostics: list[Diagnostics]) -> None:
             f"{worst[missed].max():.1e}{at_event(int(np.where(missed, worst, 0).argmax()), shape)}"
         )
     if parts:
-        warn("; ".join(parts), AccuracyWarning)
+        warn(loop + "; ".join(parts), AccuracyWarning)
 
 
 def warn_of_scalars(

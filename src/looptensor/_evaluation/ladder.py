@@ -79,36 +79,52 @@ class Rescue:
         )
         output.method[event] = Method.MULTIPRECISION
 
-    def __call__(self, index: Integers) -> None:
+    def _exactly(self, index: Integers, no_balls: Integers) -> None:
+        """Only exact zeros count. An earlier value stays if this finds no better."""
         job, output = self.job, self.output
-        index = self._by_the_paper(index[self._misses(index)])
+        before = Output(output.series[:, index], output.error[index], output.method[index])
+        for variant, members, neglected in by_degeneracy(job, self.kind, index, exact=True):
+            left = members[self._in_general(variant, members, neglected)]
+            has_value = np.isfinite(output.error[left]).all(axis=1)
+            self._last_rung(left[has_value | ~np.isin(left, no_balls)])
+            output.fail(left[~has_value & np.isin(left, no_balls)])
+        was_better = before.error.max(axis=1) < output.error[index].max(axis=1)
+        kept = index[was_better]
+        output.series[:, kept] = before.series[:, was_better]
+        output.error[kept], output.method[kept] = (
+            before.error[was_better],
+            before.method[was_better],
+        )
+
+    def _last_rung(self, index: Integers) -> None:
+        for event in index.tolist():
+            if self.job.rtol:
+                self._on_balls(event)
+            else:
+                self.output.hide_failed_ranks(event, self.job.entries.starts)
+
+    def __call__(self, index: Integers) -> None:
+        job, kind = self.job, self.kind
+        index = index[self._misses(index)]
+        index = self._by_the_paper(index) if len(index) else index
         if not len(index):
             return
-        is_singular = singularities(job, self.kind, index) > 0
-        output.fail(index[is_singular])
-        index, hard = index[~is_singular], [index[:0]]
+        is_singular = singularities(job, kind, index) > 0
+        self.output.fail(index[is_singular])
+        index, near_coulomb = index[~is_singular], index[:0]
         # Momenta within rounding of a Coulomb threshold count as on it. Given invariants do not.
-        is_exact = np.zeros(len(index), bool)
         if (
             job.request.coefficients
             and len(index)
-            and any(self.kind.pattern.soft(tuple(range(job.request.lines))))
+            and any(kind.pattern.soft(tuple(range(job.request.lines))))
         ):
-            is_exact = singularities(job, self.kind, index, soft=True) > 0
-        index, near_coulomb = index[~is_exact], index[is_exact]
+            is_near = singularities(job, kind, index, soft=True) > 0
+            index, near_coulomb = index[~is_near], index[is_near]
+            self.output.fail(near_coulomb)
         again = [near_coulomb]
-        for variant, members, neglected in by_degeneracy(job, self.kind, index, exact=False):
+        for variant, members, neglected in by_degeneracy(job, kind, index, exact=False):
             left = self._in_general(variant, members, neglected)
             again.append(members[left[neglected[left] > 0]])  # perhaps too much was neglected
-            hard.append(members[left[neglected[left] == 0]])
-        for variant, members, neglected in by_degeneracy(
-            job, self.kind, np.concatenate(again), exact=True
-        ):
-            hard.append(members[self._in_general(variant, members, neglected)])
-        no_limit = near_coulomb[np.isinf(output.error[near_coulomb]).any(axis=1)]
-        output.fail(no_limit)
-        for event in np.setdiff1d(np.concatenate(hard), no_limit):
-            if job.rtol:
-                self._on_balls(int(event))
-            else:
-                output.hide_failed_ranks(int(event), job.entries.starts)
+            self._last_rung(members[left[neglected[left] == 0]])
+        if len(index := np.concatenate(again)):
+            self._exactly(index, no_balls=near_coulomb)

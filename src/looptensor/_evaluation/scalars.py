@@ -14,7 +14,7 @@ from .._kinematics.layout import Kind, by_kind
 from .._planning.plan import PLANS_KEPT
 from .._planning.request import Request
 from .._planning.rungs import DOUBLE, Rung
-from .._planning.tasks import Tasks
+from .._planning.tasks import Places, Tasks
 from .diagnostics import cause_of_failure, warn_of_scalars
 from .job import Job, Output, enough_memory
 from .tensors import evaluate_chunk
@@ -43,8 +43,9 @@ class Integrals(NamedTuple):
 
 @lru_cache(PLANS_KEPT)
 def _plan(function: int, kind: Kind, backend: Choice, rung: Rung) -> tuple[Any, Tasks]:
-    tasks = Tasks(kind, backend, rung, 0, lib.LT_MASSES, lib.LT_ARGUMENTS)
-    tasks.add(function, tuple(range(len(kind.masses))), 3)
+    tasks, lines = Tasks(backend, rung, lib.LT_ARGUMENTS), tuple(range(len(kind.masses)))
+    places = Places(kind, range(lib.LT_MASSES), [lib.LT_MASSES + 2 * j for j in lines])
+    tasks.add(places, function, lines, 3)
     return tasks.structure(AGREEMENT), tasks
 
 

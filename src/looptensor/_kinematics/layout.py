@@ -94,7 +94,11 @@ def by_kind(
     if uniform:
         yield decode(lines, tuple(codes[0].tolist())), None
         return
-    order = np.lexsort(codes.T)
-    changes = np.flatnonzero((codes[order[1:]] != codes[order[:-1]]).any(axis=1))
-    for members in np.split(order, changes + 1):
+    for members in group_rows(codes):
         yield decode(lines, tuple(codes[members[0]].tolist())), members
+
+
+def group_rows(rows: NDArray[Any]) -> list[Integers]:
+    """The indices of each set of equal rows."""
+    order = np.lexsort(rows.T)
+    return np.split(order, 1 + np.flatnonzero((rows[order[1:]] != rows[order[:-1]]).any(axis=1)))

@@ -4,20 +4,19 @@ from concurrent.futures import Executor, Future
 from typing import Any
 
 from .._evaluation.diagnostics import Diagnostics
-from .._evaluation.job import Job, Output
-from .._evaluation.tensors import evaluate_chunk
 from .retries import Chunk, Finished, distribute
+from .work import Work, blank, compute
 
 #: The most that an executor's finished chunks may hold before they are copied into the result.
 BYTES_IN_FLIGHT = 1 << 27
 
 
-def _evaluate_apart(job: Job) -> tuple[Output, Diagnostics]:
-    output = Output.blank(job)
-    return output, evaluate_chunk(job, output, 0, job.events.count)
+def _evaluate_apart(job: Work) -> tuple[Any, Diagnostics]:
+    output = blank(job)
+    return output, compute(job, output, 0, job.events.count)
 
 
-def on_executor(job: Job, output: Output, chunks: list[Chunk], executor: Executor) -> Finished:
+def on_executor(job: Work, output: Any, chunks: list[Chunk], executor: Executor) -> Finished:
     """Each chunk travels with its own events, and comes back with its own results."""
 
     def send(slot: int, first: int, count: int) -> Future[Any]:

@@ -6,8 +6,7 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from typing import Any
 
 from .._evaluation.diagnostics import Diagnostics
-from .._evaluation.job import Job, Output
-from .._evaluation.tensors import evaluate_chunk
+from .work import Work, compute
 
 #: The first event, and how many.
 Chunk = tuple[int, int]
@@ -19,12 +18,12 @@ ATTEMPTS = 3
 
 
 def distribute(
-    job: Job,
-    output: Output,
+    job: Work,
+    output: Any,
     chunks: list[Chunk],
     slots: int,
     send: Callable[[int, int, int], Future[Any]],
-    receive: Callable[[int, int, Any], tuple[Output, Diagnostics]],
+    receive: Callable[[int, int, Any], tuple[Any, Diagnostics]],
 ) -> Finished:
     """At most `slots` chunks are away, by send(slot, first, count); then receive(slot, count, x)
     is given what came back."""
@@ -35,7 +34,7 @@ def distribute(
             if waiting and free:
                 first, count, attempts = waiting.popleft()
                 if not attempts:
-                    yield first, count, evaluate_chunk(job, output, first, count)
+                    yield first, count, compute(job, output, first, count)
                     continue
                 try:
                     future = send(free[-1], first, count)

@@ -4,7 +4,9 @@ import mmap
 import multiprocessing
 import signal
 import warnings
+from collections.abc import Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -40,10 +42,29 @@ class _Slots:
 _inherited: tuple[Job, _Slots]  # set in a forked worker only
 
 
-def _start_worker(job: Job, slots: _Slots) -> None:
+def _start_worker(inherited: Any) -> None:
     global _inherited
-    _inherited = job, slots
+    _inherited = inherited
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent handles Ctrl-C
+
+
+@contextmanager
+def forked(workers: int, inherited: object = None) -> Iterator[ProcessPoolExecutor]:
+    pool = ProcessPoolExecutor(
+        workers, multiprocessing.get_context("fork"), _start_worker, (inherited,)
+    )
+    try:
+        with warnings.catch_warnings():
+            # Python warns of forking beside threads. Our own locks are made safe for it.
+            warnings.filterwarnings("ignore", ".*fork", DeprecationWarning)
+            pool.submit(int)  # the first task forks all workers
+        yield pool
+    except BaseException:
+        for process in list((pool._processes or {}).values()):
+            process.kill()  # it may be deep in a rescue
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def _evaluate_in_slot(slot: int, first: int, count: int) -> Diagnostics:
@@ -58,9 +79,6 @@ def on_workers(job: Job, output: Output, chunks: list[Chunk], workers: int) -> F
     """Forked processes inherit the job and its plans, and hand back results in shared memory."""
     workers = min(workers, len(chunks))
     slots = _Slots(output, chunks[0][1], SLOTS_PER_WORKER * workers)
-    pool = ProcessPoolExecutor(
-        workers, multiprocessing.get_context("fork"), _start_worker, (job, slots)
-    )
 
     def send(slot: int, first: int, count: int) -> Future[Any]:
         return pool.submit(_evaluate_in_slot, slot, first, count)
@@ -68,15 +86,5 @@ def on_workers(job: Job, output: Output, chunks: list[Chunk], workers: int) -> F
     def receive(slot: int, count: int, diagnostics: Diagnostics) -> tuple[Output, Diagnostics]:
         return slots.output(slot, count), diagnostics
 
-    try:
-        with warnings.catch_warnings():
-            # Python warns of forking beside threads. Our own locks are made safe for it.
-            warnings.filterwarnings("ignore", ".*fork", DeprecationWarning)
-            pool.submit(int)  # the first task forks all workers
+    with forked(workers, (job, slots)) as pool:
         yield from distribute(job, output, chunks, len(slots.memory), send, receive)
-    except BaseException:
-        for process in list((pool._processes or {}).values()):
-            process.kill()  # it may be deep in a rescue
-        raise
-    finally:
-        pool.shutdown(cancel_futures=True)

@@ -18,7 +18,7 @@ from .._kinematics.layout import Kind
 from .._program.runner import Program
 from .._program.tape import Traced
 from .plan import PLANS_KEPT, Plan, TracedReduction
-from .request import Request, entries
+from .request import Request
 from .rungs import Rung
 from .tracing import TracedLoop
 
@@ -71,8 +71,9 @@ class Variant:
         return self._answers[key][1]
 
     def _plan(self, backend: Choice, rung: Rung) -> Plan | None:
-        result = entries(self._request)
-        return Plan(self._reduction, result, self._kind, backend, rung) if self._reduction else None
+        if not self._reduction:
+            return None
+        return Plan.of_one(self._reduction, self._request, self._kind, backend, rung)
 
 
 @lru_cache(PLANS_KEPT)

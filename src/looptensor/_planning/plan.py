@@ -1,7 +1,8 @@
 """The traced reduction of a loop, joined to its scalar integrals."""
 
+from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._backends.routing import Choice
 from .._foreign import ffi, lib
@@ -14,7 +15,7 @@ from .._program.assemble import assemble
 from .._program.runner import Code, Program
 from .request import Entries, Request, entries
 from .rungs import Rung
-from .tasks import Tasks
+from .tasks import Places, Tasks
 from .tracing import TracedLoop
 
 #: A rank-6 hexagon's reduction takes a megabyte. The 120 orders of six photons need one.
@@ -68,47 +69,89 @@ def _reduction(request: Request, pattern: Pattern, widths: bool) -> TracedReduct
         return None
 
 
-class Plan:
-    """An lt_plan, and the memory that it points to."""
+class Row(NamedTuple):
+    """How many numbers a row has of chords, then of squared scales. Its last is log(mu2)."""
 
-    def __init__(
-        self, reduction: TracedReduction, result: Entries, kind: Kind, backend: Choice, rung: Rung
-    ) -> None:
-        at, places = layout(len(kind.masses)), dict(reduction.places)
-        self._tasks = Tasks(kind, backend, rung, at.invariants, at.masses, at.row_length)
-        input_dimensions = [1] * at.invariants + [2] * (at.log_mu2 - at.invariants) + [0]
+    chords: int
+    length: int
+
+
+class Part(NamedTuple):
+    """One loop of a plan."""
+
+    reduction: TracedReduction
+    result: Entries
+    places: Sequence[int]  #: in the plan's row, of each number of the loop's own layout
+    integrals: Places
+
+
+class Plan:
+    """An lt_plan, and the memory that it points to. Its loops share their scalar integrals."""
+
+    def __init__(self, row: Row, parts: Sequence[Part], backend: Choice, rung: Rung) -> None:
+        self._tasks = Tasks(backend, rung, row.length)
+        self._dimensions = [1] * row.chords + [2] * (row.length - row.chords - 1) + [0]
+        self._memory: list[Any] = []
         # Bubbles share a program if they all have the same number of moments.
-        moments = max((n for x, n in reduction.integrals.items() if len(x) == 2), default=0)
-        for lines in reduction.integrals:
-            function, count = (lib.LT_MOMENTS, moments) if len(lines) == 2 else (len(lines), 3)
-            place = self._tasks.add(function, lines, count)
-            places |= {((lines, k // 2), k % 2): place + k for k in range(2 * count)}
-            input_dimensions += [4 - 2 * len(lines)] * (
-                self._tasks.row_length - len(input_dimensions)
-            )
-        self._programs = Program(reduction.main, places), Program(reduction.repetition, places)
+        counts = (n for part in parts for x, n in part.reduction.integrals.items() if len(x) == 2)
+        moments = max(counts, default=0)
+        loops = [self._loop(part, moments) for part in parts]
         self._arrays = {
-            "starts": ffi.new("int32_t[]", result.starts),
-            "dimensions": ffi.new("int32_t[]", result.dimensions),
-            "input_dimensions": ffi.new("int32_t[]", input_dimensions),
-            "repeated": ffi.new("int32_t[]", reduction.repeated),
+            "loops": ffi.new("lt_loop[]", loops),
+            "input_dimensions": ffi.new("int32_t[]", self._dimensions),
         }
         fields = {
-            "lines": at.lines,
-            "rank": len(result.starts) - 2,
+            "loop_count": len(loops),
             "words": rung.words,
-            "kinematics": at.row_length,
+            "chords": row.chords,
+            "kinematics": row.length,
             "integrals": self._tasks.structure(agreement=0)[0],
-            "main": self._programs[0].c[0],
-            "repetition": self._programs[1].c[0],
         }
         self.c: Any = ffi.new("lt_plan *", self._arrays | fields)
+
+    def _loop(self, part: Part, moments: int) -> dict[str, Any]:
+        reduction, result, tasks = part.reduction, part.result, self._tasks
+        places = {
+            name: part.places[k] for name, k in reduction.places.items() if k < len(part.places)
+        }
+        for lines in reduction.integrals:
+            function, count = (lib.LT_MOMENTS, moments) if len(lines) == 2 else (len(lines), 3)
+            place = tasks.add(part.integrals, function, lines, count)
+            places |= {((lines, k // 2), k % 2): place + k for k in range(2 * count)}
+            self._dimensions += [4 - 2 * len(lines)] * (tasks.row_length - len(self._dimensions))
+        programs = {
+            "main": Program(reduction.main, places),
+            "repetition": Program(reduction.repetition, places),
+        }
+        lists = {
+            "starts": result.starts,
+            "dimensions": result.dimensions,
+            "repeated": reduction.repeated,
+        }
+        arrays = {name: ffi.new("int32_t[]", values) for name, values in lists.items()}
+        self._memory += programs, arrays
+        fields = {"rank": len(result.starts) - 2, "has_width": any(part.integrals.kind.widths)}
+        return fields | arrays | {name: program.c[0] for name, program in programs.items()}
+
+    @classmethod
+    def of_one(
+        cls, reduction: TracedReduction, request: Request, kind: Kind, backend: Choice, rung: Rung
+    ) -> "Plan":
+        """For the loop's own rows."""
+        at = layout(request.lines)
+        integrals = Places(kind, range(at.invariants, at.masses), range(at.masses, at.log_mu2, 2))
+        part = Part(reduction, entries(request), range(at.row_length), integrals)
+        return cls(Row(at.invariants, at.row_length), [part], backend, rung)
+
+
+def reduction_for(request: Request, kind: Kind) -> TracedReduction | None:
+    """The paper's reduction alone. None where that cannot serve any event of the kind."""
+    if request.raising != PLAIN or kind.has_light_like_triangle:
+        return None
+    return _reduction(request, kind.pattern, any(kind.widths))
 
 
 @lru_cache(PLANS_KEPT)
 def plan_for(request: Request, kind: Kind, backend: Choice, rung: Rung) -> Plan | None:
-    """By the paper's reduction alone. None where that cannot serve any event of the kind."""
-    if request.raising != PLAIN or kind.has_light_like_triangle:
-        return None
-    reduction = _reduction(request, kind.pattern, any(kind.widths))
-    return Plan(reduction, entries(request), kind, backend, rung) if reduction else None
+    reduction = reduction_for(request, kind)
+    return Plan.of_one(reduction, request, kind, backend, rung) if reduction else None

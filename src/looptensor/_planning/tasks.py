@@ -1,59 +1,71 @@
 """The scalar integrals of a loop: where each is read and written, and by which program."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import permutations
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._backends.routing import Choice, library_for
 from .._foreign import ffi, lib
 from .._formulae.algebra.indices import Lines, pair_places, pairs
-from .._kinematics.layout import GENERIC, Kind
+from .._kinematics.layout import GENERIC, ZERO, Kind
 from .._program.runner import Program
 from .rungs import Rung
 from .scalars import PROGRAMS_KEPT, program_for
 
 
 @lru_cache(PROGRAMS_KEPT)
-def _standard_order(kind: Kind) -> Lines:
-    """Integrals that differ only in the order of their lines share a program."""
-    return min(permutations(range(len(kind.masses))), key=kind.of)
+def _standard_orders(kind: Kind) -> list[Lines]:
+    """Integrals that differ only in the order of their lines share a program: that of these."""
+    kinds = {order: kind.of(order) for order in permutations(range(len(kind.masses)))}
+    lowest = min(kinds.values())
+    return [order for order, found in kinds.items() if found == lowest]
+
+
+class Places(NamedTuple):
+    """Where a row holds the arguments of a loop of this kind."""
+
+    kind: Kind
+    invariants: Sequence[int]
+    masses: Sequence[int]  #: of the real parts, which the imaginary ones follow
+
+    def arguments(self, lines: Lines) -> list[int]:
+        """Those of the integral of these lines, for an lt_task."""
+        place = pair_places(len(self.masses))
+        invariants = [self.invariants[place[lines[i], lines[j]]] for i, j in pairs(len(lines))]
+        masses = [self.masses[j] + part for j in lines for part in (0, 1)]
+        return invariants + [0] * (lib.LT_MASSES - len(invariants)) + masses
+
+    def identity(self, lines: Lines) -> tuple[int, ...]:
+        """With the kind, this says which integral it is."""
+        kind, place = self.kind, pair_places(len(self.masses))
+        edges = (place[lines[i], lines[j]] for i, j in pairs(len(lines)))
+        generic = [self.invariants[k] for k in edges if kind.invariants[k] == GENERIC]
+        return *generic, *(self.masses[kind.masses[j]] for j in lines if kind.masses[j] != ZERO)
 
 
 class Tasks:
-    """For rows whose invariants and masses start at these places, and whose integrals follow."""
+    """For rows of this length, which the integrals follow."""
 
-    def __init__(
-        self, kind: Kind, backend: Choice, rung: Rung, invariants: int, masses: int, row_length: int
-    ) -> None:
-        self._kind, self._backend, self._rung = kind, backend, rung
-        self._invariants, self._masses, self.row_length = invariants, masses, row_length
+    def __init__(self, backend: Choice, rung: Rung, row_length: int) -> None:
+        self._backend, self._rung, self.row_length = backend, rung, row_length
         self._known: dict[tuple[Any, ...], int] = {}
         self._groups: dict[tuple[int, Program], list[dict[str, Any]]] = {}
         self._memory: list[Any] = []
 
-    def _edges(self, lines: Lines) -> list[int]:
-        place = pair_places(len(self._kind.masses))
-        return [place[lines[i], lines[j]] for i, j in pairs(len(lines))]
-
-    def _arguments(self, lines: Lines) -> list[int]:
-        invariants = [self._invariants + k for k in self._edges(lines)]
-        masses = [self._masses + 2 * j + part for j in lines for part in (0, 1)]
-        return invariants + [0] * (lib.LT_MASSES - len(invariants)) + masses
-
-    def add(self, function: int, lines: Lines, count: int) -> int:
+    def add(self, loop: Places, function: int, lines: Lines, count: int) -> int:
         """The place of the integral's `count` complex numbers. Equal integrals share one."""
-        loop, own = self._kind, self._kind.of(lines)
-        order = range(2) if function == lib.LT_MOMENTS else _standard_order(own)
-        standard = tuple(lines[j] for j in order)
-        kind, rung = loop.of(standard), self._rung
-        generic = [k for k in self._edges(standard) if loop.invariants[k] == GENERIC]
-        key = kind, *generic, *(loop.masses[j] for j in standard)
+        own, rung = loop.kind.of(lines), self._rung
+        orders = [(0, 1)] if function == lib.LT_MOMENTS else _standard_orders(own)
+        candidates = [tuple(lines[j] for j in order) for order in orders]
+        kind = loop.kind.of(candidates[0])
+        key = kind, min(map(loop.identity, candidates))
         if key not in self._known:
             program = program_for(function, kind, count, rung.scalar_words > 1, rung.displacement)
             task = {
-                "arguments": self._arguments(lines),
-                "inputs": self._arguments(standard),
+                "arguments": loop.arguments(lines),
+                "inputs": loop.arguments(candidates[0]),
                 "place": self.row_length,
                 "library": library_for(self._backend, function, own.pattern, own.widths),
             }

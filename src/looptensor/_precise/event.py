@@ -19,6 +19,8 @@ from .._kinematics.layout import layout
 from .singular import Singular
 
 METRIC = (1, -1, -1, -1)
+#: The projection meets the shells to 800 bits. The balls of its chords cover what is left.
+PROJECTED_BITS = 790
 #: Newton's method doubles its digits, once it has found its way from a degenerate start.
 MOST_STEPS = 100
 #: It has converged when a step is within this many bits of the working precision.
@@ -89,7 +91,8 @@ class Event:
             words = np.array([[_words(x) for x in chord] for chord in K])
             if lib.lt_project_chords(len(K), pointer(words), pointer(shells)):
                 raise Singular
-            K = [[_sum(x).mid() for x in chord] for chord in words]
+            radius = arb(0, arb(2) ** -PROJECTED_BITS)
+            K = [[_sum(x).mid() + radius for x in chord] for chord in words]
         squares = (
             sum(g * (x - y) * (x - y) for g, x, y in zip(METRIC, K[i], K[j])) for i, j in joined
         )

@@ -111,7 +111,7 @@ def _plain(factor: ArrayLike) -> Any:
 
 
 class Scalar(Laurent):
-    """A scalar integral: a `Laurent` that also has `error` and `backend`.
+    """A scalar integral or a contraction: a `Laurent` that also has `error` and `backend`.
 
     `error` is each value's estimated error, relative to its largest order in eps.
 

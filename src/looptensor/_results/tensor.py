@@ -15,7 +15,7 @@ from .._formulae.algebra.indices import packed
 from .._formulae.reduction.reduction import Label
 from .._kinematics.arguments import MAX_RANK, common_shape, four_vectors, numbers, whole_number
 from .batch import Batch
-from .laurent import Laurent
+from .laurent import Laurent, Scalar
 from .polynomial import times_linear, unpacking
 
 
@@ -56,13 +56,20 @@ class Tensor(Batch):
 
     __iter__ = None  # an integer is a rank, so iterating would be misread as running over events
 
-    def _integrate(self, polynomial: dict[int, NDArray[Any]]) -> Laurent:
-        """From the packed coefficients of each degree."""
+    def _integrate(self, polynomial: dict[int, NDArray[Any]]) -> Scalar:
+        """From the packed coefficients of each degree. Each component may have its rank's error."""
         shapes = {f"degree {r} of the numerator": x.shape[:-1] for r, x in polynomial.items()}
-        total = Laurent(np.zeros(common_shape({"the tensor": self.shape} | shapes)))
+        shape = common_shape({"the tensor": self.shape} | shapes)
+        series, error = np.zeros((3, *shape), complex), np.zeros(shape)
         for r, x in polynomial.items():
-            total += self.packed(r)._map(lambda part, x=x: np.einsum("...i,...i->...", part, x))  # type: ignore[misc]
-        return total
+            T = self.packed(r)
+            parts = T.finite, T.pole1, T.pole2
+            series += [np.einsum("...i,...i->...", part, x) + np.zeros(shape) for part in parts]
+            largest = np.max([abs(part).max(axis=-1) for part in parts], axis=0)
+            error += self.error[..., r] * largest * abs(x).sum(axis=-1)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            relative = np.where(error == 0, 0, error / abs(series).max(axis=0))
+        return Scalar(series, np.where(np.isnan(relative), np.inf, relative), self.backend)
 
     def _vectors(self, vectors: Sequence[object]) -> list[NDArray[Any]]:
         self._check_rank(len(vectors), "the number of vectors")
@@ -73,8 +80,10 @@ class Tensor(Batch):
         common_shape({"the tensor": self.shape} | {name: v.shape[:-1] for name, v in found.items()})
         return list(found.values())
 
-    def contract(self, *vectors: ArrayLike) -> Laurent:
+    def contract(self, *vectors: ArrayLike) -> Scalar:
         """The integral with the numerator (k.v_1)..(k.v_r), for vectors of shape (..., 4).
+
+        Its `error` is relative to itself, so it is large where the components cancel.
 
         >>> T = lt.tensor([[3, 0, 0, 0], [-3, 0, 0, 0]], [1, 1], 2)
         >>> float(T.contract([3, 0, 0, 0]).pole1.real)  # p^2 B_1
@@ -85,7 +94,7 @@ class Tensor(Batch):
             polynomial = times_linear(polynomial, r, v)
         return self._integrate({len(vectors): polynomial})
 
-    def contract_factors(self, *factors: tuple[ArrayLike, ArrayLike]) -> Laurent:
+    def contract_factors(self, *factors: tuple[ArrayLike, ArrayLike]) -> Scalar:
         """The integral with the numerator (a_1.k + b_1)..(a_r.k + b_r), from the pairs (a, b).
 
         >>> T = lt.tensor([[3, 0, 0, 0], [-3, 0, 0, 0]], [1, 1], 2)
@@ -103,7 +112,7 @@ class Tensor(Batch):
             degrees = [kept[0], *(x + y for x, y in zip(kept[1:], raised)), raised[-1]]
         return self._integrate(dict(enumerate(degrees)))
 
-    def contract_polynomial(self, coefficients: Sequence[ArrayLike]) -> Laurent:
+    def contract_polynomial(self, coefficients: Sequence[ArrayLike]) -> Scalar:
         """The integral of any polynomial in k.
 
         `coefficients[r]` has the shape and order of `packed(r)`. Each entry multiplies one

@@ -49,7 +49,7 @@ void lt_kinematic_errors(const lt_plan *plan, const lt_header *headers, const lt
   }
   for (int lane = 0; lane < table->count; lane++) {
     lt_errors_at(table, 0)[lane] = headers[lane].residual;
-    for (int k = 4; headers[lane].mismatch > 0 && k < 4 * plan->lines; k++)
+    for (int k = 4; headers[lane].mismatch > 0 && k < plan->chords; k++)
       lt_errors_at(table, k)[lane] += headers[lane].mismatch * cimag(directions[k]);
   }
 }
@@ -57,7 +57,7 @@ void lt_kinematic_errors(const lt_plan *plan, const lt_header *headers, const lt
 /* The event's own digits choose the draws, so that no two inputs move alike in every event. */
 static unsigned first_draw(const lt_plan *plan, const lt_table *table, int event, int sample) {
   double sum = 0;
-  for (int k = 4 * plan->lines; k < plan->kinematics - 1; k++)
+  for (int k = plan->chords; k < plan->kinematics - 1; k++)
     sum += fabs(lt_values_at(table, k)[event]);
   return (bits_of(sum) >> 24) + SAMPLE_STRIDE * sample;
 }

@@ -25,15 +25,24 @@ static int has_spare_lanes(ptrdiff_t count) {
   return count <= PER_ROUND / 2;
 }
 
-int lt_open_reduction(lt_reduction *reduction, const lt_plan *plan, ptrdiff_t count) {
-  int failed = lt_open(&reduction->main, &plan->main, plan->words, count);
+int lt_open_reduction(lt_reduction *reduction, const lt_loop *loop, int words, ptrdiff_t count) {
+  reduction->loop = loop;
+  int failed = lt_open(&reduction->main, &loop->main, words, count);
   int lanes = reduction->main.lanes;
-  failed |= lt_open(&reduction->complete, &plan->main, plan->words,
+  failed |= lt_open(&reduction->complete, &loop->main, words,
                     lanes < SECOND_ROUND_LANES ? lanes : SECOND_ROUND_LANES);
   reduction->sampler = reduction->complete;
   if (!has_spare_lanes(count))
-    failed |= lt_open(&reduction->sampler, &plan->repetition, plan->words, lanes);
+    failed |= lt_open(&reduction->sampler, &loop->repetition, words, lanes);
   return failed;
+}
+
+void lt_rebind_reduction(lt_reduction *reduction, const lt_loop *loop) {
+  int is_complete = reduction->sampler.program == reduction->complete.program;
+  reduction->loop = loop;
+  reduction->main.program = &loop->main;
+  reduction->complete.program = &loop->main;
+  reduction->sampler.program = is_complete ? &loop->main : &loop->repetition;
 }
 
 void lt_close_reduction(lt_reduction *reduction) {
@@ -46,27 +55,27 @@ void lt_close_reduction(lt_reduction *reduction) {
 /* The largest difference of each rank between the first `count` lanes of the sampler and the main
  * machine, whose lane 0 has the event `start`. It runs over all entries or over the repeated ones,
  * and is infinite if one is NaN. */
-VECTORISED static void measure_gaps(const lt_plan *plan, const lt_machine *main,
+VECTORISED static void measure_gaps(const lt_loop *loop, const lt_machine *main,
                                     const lt_machine *sampler, const lt_assignment *lanes,
                                     int start, int count, int all, lt_per_rank gaps) {
-  int entries = (all ? plan->main : plan->repetition).output_count / LT_PARTS;
+  int entries = (all ? loop->main : loop->repetition).output_count / LT_PARTS;
   int own[LT_LANES];
   int in_order = 1;
   for (int lane = 0; lane < count; lane++) {
     own[lane] = lanes->event[lane] - start;
     in_order &= own[lane] == lane;
   }
-  for (int k = 0, r = 0; r <= plan->rank; r++) {
+  for (int k = 0, r = 0; r <= loop->rank; r++) {
     double worst[LT_LANES] = {0};
     double sum[LT_LANES] = {0};
     double unit[LT_LANES];
     for (int dimension = INT32_MAX; k < entries; k++) {
-      int entry = all ? k : plan->repeated[k];
-      if (entry >= plan->starts[r + 1])
+      int entry = all ? k : loop->repeated[k];
+      if (entry >= loop->starts[r + 1])
         break;
-      for (int lane = 0; lane < count && dimension != plan->dimensions[entry]; lane++)
-        unit[lane] = main->words > 1 ? 1 : lt_unit(lanes->sample[lane], -plan->dimensions[entry]);
-      dimension = plan->dimensions[entry];
+      for (int lane = 0; lane < count && dimension != loop->dimensions[entry]; lane++)
+        unit[lane] = main->words > 1 ? 1 : lt_unit(lanes->sample[lane], -loop->dimensions[entry]);
+      dimension = loop->dimensions[entry];
       for (int part = 0; part < LT_PARTS; part++) {
         const double *x = lt_output(main, LT_PARTS * entry + part);
         const double *y =
@@ -98,12 +107,12 @@ VECTORISED static void measure_gaps(const lt_plan *plan, const lt_machine *main,
 
 /* The largest part of any entry of each rank, infinite if one is NaN; and the largest imaginary
  * one. */
-VECTORISED static void measure_sizes(const lt_plan *plan, const lt_machine *main, int count,
+VECTORISED static void measure_sizes(const lt_loop *loop, const lt_machine *main, int count,
                                      lt_per_rank sizes, lt_per_rank imaginary) {
-  for (int r = 0; r <= plan->rank; r++) {
+  for (int r = 0; r <= loop->rank; r++) {
     double parts[2][LT_LANES] = {{0}};
     double sum[LT_LANES] = {0};
-    for (int k = LT_PARTS * plan->starts[r]; k < LT_PARTS * plan->starts[r + 1]; k++) {
+    for (int k = LT_PARTS * loop->starts[r]; k < LT_PARTS * loop->starts[r + 1]; k++) {
       const double *x = lt_output(main, k);
       for (int lane = 0; x && lane < count; lane++) {
         parts[k % 2][lane] = larger(fabs(x[lane]), parts[k % 2][lane]);
@@ -141,21 +150,21 @@ static void run_with_first_sample(const lt_plan *plan, const lt_reduction *m, co
   lt_execute(&m->main);
   if (!together)
     lt_execute(sampler);
-  measure_gaps(plan, &m->main, sampler, &lanes, start, first + count, 0, errors);
-  for (int r = 0; r <= plan->rank; r++)
+  measure_gaps(m->loop, &m->main, sampler, &lanes, start, first + count, 0, errors);
+  for (int r = 0; r <= m->loop->rank; r++)
     for (int lane = 0; lane < count; lane++)
       errors[r][lane] = SAFETY_OF_ONE * errors[r][first + lane];
 }
 
 /* Whether an event's error is within the factor `range` of the tolerance. */
-static int is_near(const lt_plan *plan, int lane, double rtol, double range, lt_per_rank sizes,
+static int is_near(const lt_reduction *m, int lane, double rtol, double range, lt_per_rank sizes,
                    lt_per_rank errors) {
   double lowest = range * smaller(rtol, DEFAULT_RTOL);
-  if (plan->words > 1 && range == FIRST_ROUND)
+  if (m->main.words > 1 && range == FIRST_ROUND)
     lowest *= FURTHER_DOWN;
   int above = 0;
   int far_above = 0;
-  for (int r = 0; r <= plan->rank; r++) {
+  for (int r = 0; r <= m->loop->rank; r++) {
     above |= errors[r][lane] > lowest * sizes[r][lane];
     far_above |= range * errors[r][lane] > rtol * sizes[r][lane];
   }
@@ -177,8 +186,8 @@ static void sample(const lt_plan *plan, const lt_reduction *m, const lt_table *t
     lt_per_rank gaps;
     lt_load_samples(plan, sampler, table, &lanes, 0, events * PER_ROUND);
     lt_execute(sampler);
-    measure_gaps(plan, &m->main, sampler, &lanes, start, events * PER_ROUND, round, gaps);
-    for (int r = 0; r <= plan->rank; r++) {
+    measure_gaps(m->loop, &m->main, sampler, &lanes, start, events * PER_ROUND, round, gaps);
+    for (int r = 0; r <= m->loop->rank; r++) {
       for (int e = 0; e < events; e++) {
         double squares = 0;
         for (int k = e * PER_ROUND; k < (e + 1) * PER_ROUND; k++)
@@ -194,12 +203,12 @@ void lt_reduce(const lt_plan *plan, const lt_reduction *reduction, const lt_tabl
                int count, double rtol, lt_per_rank sizes, lt_per_rank imaginary,
                lt_per_rank errors) {
   run_with_first_sample(plan, reduction, table, start, count, errors);
-  measure_sizes(plan, &reduction->main, count, sizes, imaginary);
+  measure_sizes(reduction->loop, &reduction->main, count, sizes, imaginary);
   for (int round = 0; round < 2; round++) {
     int chosen[LT_LANES];
     int near = 0;
     for (int lane = 0; lane < count; lane++)
-      if (is_near(plan, lane, rtol, round ? SECOND_ROUND : FIRST_ROUND, sizes, errors))
+      if (is_near(reduction, lane, rtol, round ? SECOND_ROUND : FIRST_ROUND, sizes, errors))
         chosen[near++] = lane;
     sample(plan, reduction, table, start, chosen, near, round, errors);
   }

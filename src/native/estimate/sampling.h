@@ -8,14 +8,17 @@
 typedef double lt_per_rank[LT_MAX_RANK + 1][LT_LANES];
 
 typedef struct {
+  const lt_loop *loop;
   lt_machine main;
   lt_machine sampler;  /* for the repeated entries */
   lt_machine complete; /* for samples of all entries */
 } lt_reduction;
 
 /* Non-zero if memory ran out. It must be closed all the same. */
-int lt_open_reduction(lt_reduction *reduction, const lt_plan *plan, ptrdiff_t count);
+int lt_open_reduction(lt_reduction *reduction, const lt_loop *loop, int words, ptrdiff_t count);
 void lt_close_reduction(lt_reduction *reduction);
+/* For a loop with the same code, which reads other places. */
+void lt_rebind_reduction(lt_reduction *reduction, const lt_loop *loop);
 
 /* Runs the main program for `count` events of the table from `start` on, and finds the largest
  * entry, the largest imaginary part and the absolute error of each rank. */

@@ -3,7 +3,6 @@
 #include "estimate/sampling.h"
 #include "estimate/stray.h"
 #include "evaluation/tasks.h"
-#include "kinematics/kind.h"
 
 /* The result is rounded to double precision, whatever came before. */
 #define ERROR_FLOOR (2 * DBL_EPSILON)
@@ -16,30 +15,29 @@ static void load(const lt_plan *plan, const double *rows, const lt_table *table)
 }
 
 /* Writes one event in the user's units. Returns non-zero if it misses rtol. */
-static int store(const lt_plan *plan, const lt_machine *main, int lane, const lt_header *header,
+static int store(const lt_loop *loop, const lt_machine *main, int lane, const lt_header *header,
                  lt_per_rank sizes, lt_per_rank imaginary, lt_per_rank errors,
                  const lt_target *target, ptrdiff_t event, double rtol) {
-  const ptrdiff_t entries = plan->starts[plan->rank + 1];
+  const ptrdiff_t entries = loop->starts[loop->rank + 1];
   const ptrdiff_t plane = 2 * target->events * entries;
   const ptrdiff_t stride = main->words * main->lanes;
   const double *registers = main->registers + lane;
   const int32_t *outputs = main->program->outputs;
   double *restrict out = target->series + 2 * event * entries;
   int missed = 0;
-  for (int r = 0; r <= plan->rank; r++) {
+  for (int r = 0; r <= loop->rank; r++) {
     double size = sizes[r][lane];
-    int is_real =
-        !lt_has_width(header->kind) && is_stray(imaginary[r][lane], size, errors[r][lane]);
+    int is_real = !loop->has_width && is_stray(imaginary[r][lane], size, errors[r][lane]);
     double absolute = is_real ? larger(imaginary[r][lane], errors[r][lane]) : errors[r][lane];
     double error = absolute == 0 ? ERROR_FLOOR : ERROR_FLOOR + absolute / size;
     if (isinf(header->mismatch))
       error = INFINITY;
-    for (int entry = plan->starts[r]; entry < plan->starts[r + 1];) {
-      int dimension = plan->dimensions[entry];
+    for (int entry = loop->starts[r]; entry < loop->starts[r + 1];) {
+      int dimension = loop->dimensions[entry];
       double unit = power_of_two(header->exponent * dimension);
       if (size != 0 && !(size * unit >= DBL_MIN && size * unit <= DBL_MAX))
         error = INFINITY;
-      for (; entry < plan->starts[r + 1] && plan->dimensions[entry] == dimension; entry++) {
+      for (; entry < loop->starts[r + 1] && loop->dimensions[entry] == dimension; entry++) {
         UNROLLED
         for (int part = 0; part < LT_PARTS; part++) {
           /* Exact zeros are not written, so absent poles take no memory. */
@@ -50,36 +48,65 @@ static int store(const lt_plan *plan, const lt_machine *main, int lane, const lt
         }
       }
     }
-    target->error[event * (plan->rank + 1) + r] = error;
+    target->error[event * (loop->rank + 1) + r] = error;
     missed |= !(error <= rtol);
   }
   return missed;
 }
 
+/* The events of a table, and where their results go. */
+typedef struct {
+  const lt_header *headers;
+  ptrdiff_t events[LT_LANES];
+} block;
+
+/* Returns how many of the table's events miss rtol. */
+static int reduce(const lt_plan *plan, const lt_reduction *reduction, const lt_table *table,
+                  const block *b, const lt_target *target, double rtol) {
+  int missed = 0;
+  for (int start = 0; start < table->count; start += reduction->main.lanes) {
+    int left = table->count - start;
+    int lanes = left < reduction->main.lanes ? left : reduction->main.lanes;
+    lt_per_rank sizes, imaginary, errors;
+    lt_reduce(plan, reduction, table, start, lanes, rtol, sizes, imaginary, errors);
+    for (int lane = 0; lane < lanes; lane++)
+      missed += store(reduction->loop, &reduction->main, lane, b->headers + start + lane, sizes,
+                      imaginary, errors, target, b->events[start + lane], rtol);
+  }
+  return missed;
+}
+
+/* Consecutive loops with the same code share their machines. Non-zero if memory ran out. */
+static int turn_to(lt_reduction *reduction, const lt_loop *loop, int words, ptrdiff_t count) {
+  if (reduction->loop->main.code == loop->main.code) {
+    lt_rebind_reduction(reduction, loop);
+    return 0;
+  }
+  lt_close_reduction(reduction);
+  return lt_open_reduction(reduction, loop, words, count);
+}
+
 ptrdiff_t lt_tensors(const lt_plan *plan, const double *rows, const lt_header *headers,
-                     ptrdiff_t count, const lt_target *target, const int64_t *index,
+                     ptrdiff_t count, const lt_target *targets, const int64_t *index,
                      ptrdiff_t first, double rtol) {
   lt_table table;
   lt_reduction reduction;
   lt_machine *machines = lt_open_integrals(&plan->integrals, count);
   int failed = lt_open_table(&table, plan->integrals.row_length, plan->words, count);
-  failed |= lt_open_reduction(&reduction, plan, count) || !machines;
+  failed |= lt_open_reduction(&reduction, plan->loops, plan->words, count) || !machines;
   ptrdiff_t missed = 0;
-  for (ptrdiff_t block = 0; block < count && !failed; block += table.lanes) {
-    table.count = count - block < table.lanes ? count - block : table.lanes;
-    load(plan, rows + block * plan->words * plan->kinematics, &table);
-    lt_kinematic_errors(plan, headers + block, &table);
+  for (ptrdiff_t start = 0; start < count && !failed; start += table.lanes) {
+    table.count = count - start < table.lanes ? count - start : table.lanes;
+    block b;
+    b.headers = headers + start;
+    for (int lane = 0; lane < table.count; lane++)
+      b.events[lane] = index ? index[start + lane] : first + start + lane;
+    load(plan, rows + start * plan->words * plan->kinematics, &table);
+    lt_kinematic_errors(plan, b.headers, &table);
     lt_integrate(&plan->integrals, machines, &table);
-    for (int start = 0; start < table.count; start += reduction.main.lanes) {
-      int left = table.count - start;
-      int lanes = left < reduction.main.lanes ? left : reduction.main.lanes;
-      lt_per_rank sizes, imaginary, errors;
-      lt_reduce(plan, &reduction, &table, start, lanes, rtol, sizes, imaginary, errors);
-      for (int lane = 0; lane < lanes; lane++) {
-        ptrdiff_t i = block + start + lane;
-        missed += store(plan, &reduction.main, lane, headers + i, sizes, imaginary, errors, target,
-                        index ? index[i] : first + i, rtol);
-      }
+    for (int k = 0; k < plan->loop_count && !failed; k++) {
+      failed = turn_to(&reduction, plan->loops + k, plan->words, count);
+      missed += failed ? 0 : reduce(plan, &reduction, &table, &b, targets + k, rtol);
     }
   }
   lt_close_reduction(&reduction);

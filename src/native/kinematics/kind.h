@@ -11,11 +11,6 @@
 
 enum { LIGHT_LIKE, ON_FIRST_SHELL, ON_SECOND_SHELL, GENERIC };
 
-INLINE int lt_has_width(const uint64_t kind[LT_KIND_CODES]) {
-  const uint64_t sixteen_for_each_line = UINT64_C(0x2108421084210);
-  return (kind[0] & sixteen_for_each_line) != 0;
-}
-
 /* Without the branches of a complex comparison. */
 INLINE int are_equal(cdouble a, cdouble b) {
   return (creal(a) == creal(b)) & (cimag(a) == cimag(b));

@@ -14,12 +14,15 @@
 enum { MOST_STEPS = 1 + 2 * WORDS };
 /* One step from a mismatch below this leaves less than double precision can see. */
 #define ONE_STEP 1e-12
+/* Chords this near are equal but for rounding: 64 units, as for a shell. */
+#define SAME_CHORD 0x1p-46
 
 static const double metric[] = {1, -1, -1, -1};
 
 typedef struct {
   int lines;
   real K[LT_MAX_LINES][4];
+  int first[LT_MAX_LINES]; /* the first line with the same chord, with which it moves */
 } chords;
 
 /* The shells as linear conditions on the chords: (move[to] - move[from]) . normal = gap. */
@@ -49,8 +52,8 @@ static double linearise(const chords *c, const double *exact, conditions *found)
     if (isnan(exact[k]))
       continue;
     int u = found->count;
-    found->from[u] = pair_first(c->lines, k);
-    found->to[u] = pair_second(c->lines, k);
+    found->from[u] = c->first[pair_first(c->lines, k)];
+    found->to[u] = c->first[pair_second(c->lines, k)];
     double d[4];
     real square = chord_square(c, found->from[u], found->to[u], d);
     double length = sqrt(d[0] * d[0] + d[1] * d[1] + d[2] * d[2] + d[3] * d[3]);
@@ -113,9 +116,33 @@ static double step(chords *c, conditions *x) {
     }
   }
   for (int j = 1; j < c->lines; j++)
-    for (int mu = 0; mu < 4; mu++)
-      c->K[j][mu] = plus(c->K[j][mu], from_vector(move[j][mu]));
+    for (int mu = 0; c->first[j] && mu < 4; mu++)
+      c->K[j][mu] = plus(c->K[j][mu], from_vector(move[c->first[j]][mu]));
   return largest;
+}
+
+/* In forward scattering several legs add up to their rounding errors. The two chords are made one,
+ * since the light cone has no tangent at its tip. A single leg is kept, however soft. */
+static void join_equal_chords(chords *c, const double *exact, double largest) {
+  const int n = c->lines;
+  for (int j = 0; j < n; j++)
+    c->first[j] = j;
+  for (int k = n; k < pair_count(n); k++) {
+    int i = c->first[pair_first(n, k)];
+    int j = c->first[pair_second(n, k)];
+    double distance = 0;
+    for (int mu = 0; exact[k] == 0 && mu < 4; mu++)
+      distance += fabs(c->K[i][mu].word[0] - c->K[j][mu].word[0]);
+    if (exact[k] != 0 || distance > SAME_CHORD * largest)
+      continue;
+    int kept = i < j ? i : j;
+    for (int line = kept + 1; line < n; line++) {
+      if (c->first[line] != i + j - kept)
+        continue;
+      c->first[line] = kept;
+      memcpy(c->K[line], c->K[kept], sizeof c->K[line]);
+    }
+  }
 }
 
 static double project(chords *c, const double *exact, int rough) {
@@ -123,6 +150,7 @@ static double project(chords *c, const double *exact, int rough) {
   for (int j = 0; j < c->lines; j++)
     for (int mu = 0; mu < 4; mu++)
       largest = larger(fabs(c->K[j][mu].word[0]), largest);
+  join_equal_chords(c, exact, WORDS > 4 ? 0 : largest); /* the judge displaces them on purpose */
   for (int steps = 0;; steps++) {
     conditions shells;
     double gap = linearise(c, exact, &shells);
