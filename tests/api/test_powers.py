@@ -168,3 +168,26 @@ def test_bad_orders(options, message):
 def test_a_pentagon_has_no_derivative():
     with pytest.raises(ValueError, match="up to 4 lines"):
         lt.coefficients(np.arange(10), [1] * 5, 0, derivative=[1] + [0] * 9)
+
+
+@pytest.mark.parametrize("m", [8317.44, 22.090000000000003, 0.37])
+def test_a_tiny_photon_mass_is_not_lost(m):
+    """On shell, DB0 = -(1 + log(photon / m) / 2) / m, up to sqrt(photon / m)."""
+    photon = m * 10 ** np.random.default_rng(0).uniform(-70, -19, 300)
+    expected = -(1 + np.log(photon / m) / 2) / m
+    for masses in (m, photon), (photon, m):
+        general = lt.coefficients(
+            [m], np.stack(np.broadcast_arrays(*masses), -1), 0, derivative=[1]
+        )
+        assert general["0"].finite == pytest.approx(expected, rel=1e-8)
+        assert lt.DB0(m, *masses).finite == pytest.approx(expected, rel=1e-8)
+
+
+def test_a_product_of_small_masses_is_not_taken_for_rounding():
+    """This box goes as 1 / light^3, with logarithms: so its pole does as a pure power."""
+
+    def pole(light):
+        arguments = 3.1, light, -13.8, 0, light, 0, 0, 3.1, light, light
+        return lt.D0(*arguments, powers=[1, 3, 1, 1]).pole1 * light**3
+
+    assert pole(8e-24) == pytest.approx(pole(1e-11), rel=1e-7)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from .._foreign import Integers, Reals, lib
 from .._formulae.algebra.degeneracy import Residual
 from .._formulae.algebra.indices import pairs
-from .._kinematics.layout import Kind, layout
+from .._kinematics.layout import ZERO, Kind, layout
 from .._planning.degenerate import Variant, variants
 from .._planning.singularities import singular_lines
 from .._program.runner import Program
@@ -42,12 +42,12 @@ class Scales(NamedTuple):
 
 
 def _scales(kind: Kind, rows: Reals) -> Scales:
-    """Beside a massless line, two small entries of Y can make the scale Y Y' / (the largest)."""
+    """With a massless line, two small entries of Y make the scale Y Y' / (the largest)."""
     at, pattern = layout(len(kind.masses)), kind.pattern
     s, m = rows[:, at.invariants : at.masses], rows[:, at.masses : at.log_mu2]
     momentum = np.sqrt(abs(s).max(axis=1, initial=0))
     momentum = np.maximum(momentum, abs(rows[:, : at.invariants]).max(axis=1))
-    smallest = np.where(m == 0, 1, abs(m)).min(axis=1)
+    smallest = np.where(m == 0, 1, abs(m)).min(axis=1) ** (2 if ZERO in kind.masses else 1)
     for k, (i, j) in enumerate(pairs(at.lines)):
         if (pattern.massless(i) or pattern.massless(j)) and (i, j) not in pattern.zeros:
             Y = np.hypot(m[:, 2 * i] + m[:, 2 * j] - s[:, k], m[:, 2 * i + 1] + m[:, 2 * j + 1])

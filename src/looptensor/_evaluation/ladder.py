@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from .._foreign import Integers, Reals, lib
-from .._kinematics.layout import Kind
+from .._kinematics.events import Prepared
+from .._kinematics.layout import Kind, Layout, layout
 from .._planning.degenerate import Variant
 from .._planning.plan import Plan
 from .._planning.rungs import DOUBLE, LADDER, SCALARS_ONLY, Rung
@@ -15,7 +16,22 @@ from .job import Job, Method, Output, run
 
 #: Events times scalar integrals times the cost of their words, in one call: Ctrl-C waits for it.
 WORK_AT_ONCE = 1 << 21
+#: A raised power can turn on a small mass. One that keeps fewer bits than this in a sum with the
+#: largest scale is lost alike in every sample of the error, so the rung does not count.
+VISIBLE_BITS = 8
 METHODS = {1: Method.DOUBLE, 2: Method.DOUBLE_DOUBLE, 4: Method.MULTIPRECISION}
+
+
+def _mark(x: Prepared, variant: Variant, neglected: Reals, at: Layout, words: int) -> None:
+    """Tell the error estimate what it cannot see by itself."""
+    x.headers["residual"] = neglected
+    if variant.accounts_for_mismatch:
+        x.headers["mismatch"] = 0
+    masses = abs(
+        x.rows[:, at.masses : at.log_mu2 : 2] + 1j * x.rows[:, at.masses + 1 : at.log_mu2 : 2]
+    )
+    is_lost = (masses > 0) & (masses < 2.0 ** (VISIBLE_BITS - 52 * words))
+    x.headers["mismatch"][is_lost.any(axis=1)] = np.inf
 
 
 class Rescue:
@@ -49,9 +65,7 @@ class Rescue:
             for part in np.split(left, range(step, len(left), step)):
                 prepared = job.events.prepare(0, len(part), index[part], rung.words)
                 if variant:
-                    prepared.headers["residual"] = neglected[part]
-                if variant and variant.accounts_for_mismatch:
-                    prepared.headers["mismatch"] = 0
+                    _mark(prepared, variant, neglected[part], layout(job.request.lines), rung.words)
                 run(job, plan, self.output, prepared, index[part], 0)
             self.output.method[index[left]] = METHODS[rung.words]
             left = left[self._misses(index[left])]

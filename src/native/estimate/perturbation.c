@@ -1,6 +1,6 @@
 #include "estimate/perturbation.h"
 
-#define WORDS 1
+#define WORDS 4
 #include "math/scalar.h"
 
 /* Directions in the complex plane. They are pseudo-random: a regular sequence could cancel. */
@@ -12,13 +12,21 @@ static double factors[DIRECTIONS];
 enum { SAMPLE_STRIDE = 61 };
 
 /* Two for each line, and for each of up to 16 further powers and derivatives. */
-enum { MOST_DIMENSIONS = 2 * (LT_MAX_LINES + 16) };
-static double units[2 * MOST_DIMENSIONS][LT_SAMPLES];
+enum { MOST_DIMENSIONS = 2 * (LT_MAX_LINES + 16) + 1 };
+static real units[2 * MOST_DIMENSIONS][LT_SAMPLES];
 
 __attribute__((constructor)) static void fill_tables(void) {
-  for (int sample = 0; sample < LT_SAMPLES; sample++)
-    for (int k = 0; k < 2 * MOST_DIMENSIONS; k++)
-      units[k][sample] = pow(1.01 + 0.03 * sample, k - MOST_DIMENSIONS);
+  for (int sample = 0; sample < LT_SAMPLES; sample++) {
+    real up = from_vector(1.01 + 0.03 * sample);
+    real down = from_vector(1 / up.word[0]);
+    for (int step = 0; step < WORDS; step++)
+      down = times_plus(down, times_from(up, down, from_vector(1)), down);
+    units[MOST_DIMENSIONS][sample] = from_vector(1);
+    for (int k = 1; k < MOST_DIMENSIONS; k++) {
+      units[MOST_DIMENSIONS + k][sample] = times(units[MOST_DIMENSIONS + k - 1][sample], up);
+      units[MOST_DIMENSIONS - k][sample] = times(units[MOST_DIMENSIONS - k + 1][sample], down);
+    }
+  }
   uint64_t state = 1;
   for (int k = 0; k < DIRECTIONS; k++) {
     state = state * 6364136223846793005u + 1442695040888963407u; /* Knuth's MMIX generator */
@@ -28,7 +36,11 @@ __attribute__((constructor)) static void fill_tables(void) {
 }
 
 double lt_unit(int sample, int dimension) {
-  return units[MOST_DIMENSIONS + dimension][sample];
+  return units[MOST_DIMENSIONS + dimension][sample].word[0];
+}
+
+double lt_unit_low(int sample, int dimension) {
+  return units[MOST_DIMENSIONS + dimension][sample].word[1];
 }
 
 /* On an input's error in sample 0, of either sign and between 1/2 and 3/2 in size. Two integrals
@@ -77,21 +89,23 @@ VECTORISED static void load_first_samples(const lt_plan *plan, const lt_machine 
   }
 }
 
-/* The input's dimension is 0 or a power of two, up to its sign, so these products are exact. */
+/* Two words are multiplied as such, since four would take longer than their reduction. */
 INLINE void load_words(const lt_machine *machine, double *to, const double *from, int stride,
-                       double growth, double move) {
-  double x[LT_MAX_WORDS] = {0};
+                       const real *unit, double move) {
+  real x = {{0}};
   for (int word = 0; word < machine->words; word++)
-    x[word] = from[word * stride];
+    x.word[word] = from[word * stride];
   if (machine->words == 2) {
-    x[1] += growth * x[0] + move;
-  } else {
     double error;
-    x[2] = two_sum(x[2], growth * x[0], &error);
-    x[3] += error + growth * x[1] + move;
+    double low = x.word[0] * unit->word[1] + x.word[1] * unit->word[0];
+    x.word[0] = two_prod(x.word[0], unit->word[0], &error);
+    x.word[1] = error + low;
+  } else {
+    x = times(x, *unit);
   }
+  x.word[machine->words - 1] += move * unit->word[0];
   for (int word = 0; word < machine->words; word++)
-    to[word * machine->lanes] = x[word];
+    to[word * machine->lanes] = x.word[word];
 }
 
 void lt_load_samples(const lt_plan *plan, const lt_machine *machine, const lt_table *table,
@@ -114,11 +128,11 @@ void lt_load_samples(const lt_plan *plan, const lt_machine *machine, const lt_ta
       int sample = lanes->sample[lane];
       double move = errors[event] *
                     (sample ? factors[(draws[lane] + place) % DIRECTIONS] : first_factor(place));
+      const real *unit = &units[MOST_DIMENSIONS + dimension][sample];
       if (machine->words == 1)
-        to[lane] = (values[event] + move) * units[MOST_DIMENSIONS + dimension][sample];
+        to[lane] = (values[event] + move) * unit->word[0];
       else
-        load_words(machine, to + lane, values + event, table->lanes,
-                   dimension * lt_growth(machine->words, sample), move);
+        load_words(machine, to + lane, values + event, table->lanes, unit, move);
     }
   }
 }

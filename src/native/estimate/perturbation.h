@@ -17,16 +17,11 @@ typedef struct {
  * The first number of a row, of K_0 = 0, gets the event's residual. */
 void lt_kinematic_errors(const lt_plan *plan, const lt_header *headers, const lt_table *table);
 
-/* The factor on a number of this mass dimension in the units of a sample in double precision.
+/* The factor on a number of this mass dimension in the units of a sample.
  * A small number that is added to a large one rounds alike however it is moved, but differently
  * in other units. */
 double lt_unit(int sample, int dimension);
-
-/* In several words, that factor is 1 + dimension * growth. The growth changes the lower half of the
- * words, in which all rounding happens, and its square is lost there. */
-INLINE double lt_growth(int words, int sample) {
-  return (words == 2 ? 0x1p-56 : 0x1p-108) / (1 << sample % 4);
-}
+double lt_unit_low(int sample, int dimension); /* its second word */
 
 /* Loads the lanes from `first` to `stop`. */
 void lt_load_samples(const lt_plan *plan, const lt_machine *machine, const lt_table *table,

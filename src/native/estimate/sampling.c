@@ -2,6 +2,9 @@
 
 #include "estimate/perturbation.h"
 
+#define WORDS 2
+#include "math/scalar.h"
+
 /* One sample of the error can be small by chance. So an event whose estimate is above these shares
  * of the tolerance gets a round of further samples. docs/accuracy.md counts the errors that the
  * estimate understates. */
@@ -69,12 +72,16 @@ VECTORISED static void measure_gaps(const lt_loop *loop, const lt_machine *main,
     double worst[LT_LANES] = {0};
     double sum[LT_LANES] = {0};
     double unit[LT_LANES];
+    double low[LT_LANES];
     for (int dimension = INT32_MAX; k < entries; k++) {
       int entry = all ? k : loop->repeated[k];
       if (entry >= loop->starts[r + 1])
         break;
-      for (int lane = 0; lane < count && dimension != loop->dimensions[entry]; lane++)
-        unit[lane] = main->words > 1 ? 1 : lt_unit(lanes->sample[lane], -loop->dimensions[entry]);
+      for (int lane = 0; lane < count && dimension != loop->dimensions[entry]; lane++) {
+        unit[lane] = lt_unit(lanes->sample[lane], -loop->dimensions[entry]);
+        low[lane] =
+            main->words > 1 ? lt_unit_low(lanes->sample[lane], -loop->dimensions[entry]) : 0;
+      }
       dimension = loop->dimensions[entry];
       for (int part = 0; part < LT_PARTS; part++) {
         const double *x = lt_output(main, LT_PARTS * entry + part);
@@ -89,11 +96,12 @@ VECTORISED static void measure_gaps(const lt_loop *loop, const lt_machine *main,
         else
           for (int lane = 0; lane < count; lane++)
             gap[lane] = y[lane] * unit[lane] - x[own[lane]];
-        for (int word = 1; word < main->words; word++)
-          for (int lane = 0; lane < count; lane++)
-            gap[lane] += y[word * sampler->lanes + lane] - x[word * main->lanes + own[lane]];
-        for (int lane = 0; main->words > 1 && lane < count; lane++)
-          gap[lane] -= dimension * lt_growth(main->words, lanes->sample[lane]) * x[own[lane]];
+        for (int lane = 0; main->words > 1 && lane < count; lane++) {
+          double error; /* a result is a double, so two words of it tell its error */
+          two_prod(y[lane], unit[lane], &error);
+          error += y[lane] * low[lane] + y[sampler->lanes + lane] * unit[lane];
+          gap[lane] += error - x[main->lanes + own[lane]];
+        }
         for (int lane = 0; lane < count; lane++) {
           worst[lane] = larger(fabs(gap[lane]), worst[lane]);
           sum[lane] += gap[lane];
