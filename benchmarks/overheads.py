@@ -115,7 +115,7 @@ def memory():
         row(count, f"{seconds / count * 1e6:.1f}", f"{result / 2**20:.0f}", f"{peak / 2**10:.0f}")
 
 
-def workers(seconds=4):
+def workers(seconds=2):
     """By the wall clock. Each batch takes one worker about this long."""
     titles = "two workers", 'two threads, `"builtin"`'
     heading("Speed over that of one core, at rank N - 2", "loop", "events", *titles)

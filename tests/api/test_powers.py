@@ -184,10 +184,10 @@ def test_a_tiny_photon_mass_is_not_lost(m):
 
 
 def test_a_product_of_small_masses_is_not_taken_for_rounding():
-    """This box goes as 1 / light^3, with logarithms: so its pole does as a pure power."""
+    """The pole of this box is linear in log(light), over light^3."""
 
     def pole(light):
         arguments = 3.1, light, -13.8, 0, light, 0, 0, 3.1, light, light
         return lt.D0(*arguments, powers=[1, 3, 1, 1]).pole1 * light**3
 
-    assert pole(8e-24) == pytest.approx(pole(1e-11), rel=1e-7)
+    assert pole(1e-23) == pytest.approx(pole(1e-11) + 12 * (pole(1e-11) - pole(1e-10)), rel=1e-6)
