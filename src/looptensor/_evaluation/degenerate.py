@@ -28,6 +28,8 @@ EXACT = 2.0**-170
 RESOLVED = 2.0**-200
 #: None is neglected unless it also lies this far below the event's smallest scale.
 NEGLIGIBLE = 2.0**-30
+#: Below this scale, products of up to four small entries of Y can pass for rounding. They must not.
+FAR_BELOW = 2.0**-24
 MASS_DIMENSIONS = {Residual.WEIGHT: 0, Residual.CHORD: 1}  # else 2
 
 
@@ -52,6 +54,8 @@ def _scales(kind: Kind, rows: Reals) -> Scales:
         if (pattern.massless(i) or pattern.massless(j)) and (i, j) not in pattern.zeros:
             Y = np.hypot(m[:, 2 * i] + m[:, 2 * j] - s[:, k], m[:, 2 * i + 1] + m[:, 2 * j + 1])
             smallest = np.minimum(smallest, Y * Y)
+    if ZERO in kind.masses:
+        smallest = np.where(smallest < FAR_BELOW, smallest * smallest, smallest)
     return Scales(momentum[:, None], np.maximum(smallest, np.finfo(float).tiny)[:, None])
 
 

@@ -23,7 +23,7 @@ from .singular import Singular
 RESULT_BITS = 56
 #: Added to each guess of the bits needed, since another attempt costs more than they do.
 SPARE_BITS = 24
-#: A residual this many bits below the smallest scale vanishes. The chords are good to 800 bits.
+#: A residual this many bits below a product of four of the smallest scale vanishes.
 VANISHING_BITS = 500
 #: A rank that may be zero is resolved to this many bits of the unit, over the smallest scale.
 ZERO_BITS = 400
@@ -99,12 +99,13 @@ def evaluate(
 ) -> tuple[Complexes, Reals]:
     """Nothing is displaced: the general reduction serves every determinant that vanishes."""
     small, rank = event.small_bits(), len(starts) - 2
+    zero_bits = VANISHING_BITS + 4 * small
 
     def vanishes(x: Any, _: object) -> bool:
-        return bool(abs(acb(x).mid()) < arb(2) ** -(VANISHING_BITS + small))
+        return bool(abs(acb(x).mid()) < arb(2) ** -zero_bits)
 
     def compute(bits: int) -> Ranks:
-        ctx.prec = bits + 2 * (VANISHING_BITS + small)
+        ctx.prec = bits + 2 * zero_bits
         loop, chords = event.as_balls()
         basis = Basis.components(chords) if chords else Basis.coefficients(len(loop.lines))
         scalars = PreciseScalars(loop, bits, bits + small, rank + 2 * raising.steps)
