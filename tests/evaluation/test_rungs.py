@@ -47,3 +47,10 @@ def test_an_error_in_any_component_is_seen():
         one = sample._replace(momenta=sample.momenta[event])
         expected = judge.tensor(one.momenta, one.masses2, one.rank, one.legs2)
         assert deviations(all_ranks(one.tensor(backend="builtin")), expected).max() < 1e-8
+
+
+def test_the_error_of_a_displacement_is_reported():
+    """At a threshold it is the square root of the displacement."""
+    arguments = [4.0, 0, 1, -2, 1, 0, 1, 1, 4, 2]
+    found = lt.D0(*arguments, backend="builtin")
+    assert deviation(found, judge.scalar(4, [*arguments, 1.0])[0]) < 10 * found.error

@@ -99,11 +99,10 @@ INLINE void load_words(const lt_machine *machine, double *to, const double *from
     double error;
     double low = x.word[0] * unit->word[1] + x.word[1] * unit->word[0];
     x.word[0] = two_prod(x.word[0], unit->word[0], &error);
-    x.word[1] = error + low;
+    x.word[1] = error + low + move * unit->word[0];
   } else {
-    x = times(x, *unit);
+    x = times_plus(x, *unit, from_vector(move * unit->word[0]));
   }
-  x.word[machine->words - 1] += move * unit->word[0];
   for (int word = 0; word < machine->words; word++)
     to[word * machine->lanes] = x.word[word];
 }
