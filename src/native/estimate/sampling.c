@@ -10,9 +10,6 @@
  * estimate understates. */
 #define FIRST_ROUND 1e-3
 #define SECOND_ROUND 3e-2
-/* In several words few errors come near the tolerance, so the first round can reach further down.
- */
-#define FURTHER_DOWN 1e-3
 enum { PER_ROUND = LT_SAMPLES / 2 };
 /* The estimate over one sample, and over the root mean square of several. */
 #define SAFETY_OF_ONE 6.0
@@ -168,8 +165,6 @@ static void run_with_first_sample(const lt_plan *plan, const lt_reduction *m, co
 static int is_near(const lt_reduction *m, int lane, double rtol, double range, lt_per_rank sizes,
                    lt_per_rank errors) {
   double lowest = range * smaller(rtol, DEFAULT_RTOL);
-  if (m->main.words > 1 && range == FIRST_ROUND)
-    lowest *= FURTHER_DOWN;
   int above = 0;
   int far_above = 0;
   for (int r = 0; r <= m->loop->rank; r++) {
