@@ -8,6 +8,8 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
+from functools import cache
 from math import comb
 from pathlib import Path
 
@@ -18,8 +20,8 @@ import looptensor as lt
 PACKAGE = "collier=1.2.10"
 FOLDER = Path(__file__).resolve().parent.parent / "build" / "collier-1.2.10"
 DRIVER = FOLDER / "driver.so"
-#: COLLIER's cache learns the order of the calls from the first events.
-WARM_UP = 20
+#: COLLIER's cache learns from about the first 100 events, which can take five times as long.
+WARM_UP = 120
 
 
 def install():
@@ -39,30 +41,37 @@ def install():
     subprocess.run(["gfortran", *options, source, *libraries], check=True)
 
 
-def _run(sample, invariants, loops):
+@cache
+def _library(lines):
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # its banner
-    library, (events, lines, _) = ctypes.CDLL(str(DRIVER)), sample.momenta.shape
+    library = ctypes.CDLL(str(DRIVER))
     library.start(lines)
-    chords = sample.momenta[:, :-1].cumsum(axis=1)
-    given = chords, invariants, sample.masses2_of_events
-    finite = np.empty((events, comb(sample.rank + 4, 4)), complex)
+    return library
+
+
+def _run(sample, invariants, loops):
+    count, lines, _ = sample.momenta.shape
+    given = sample.momenta[:, :-1].cumsum(axis=1), invariants, sample.masses2_of_events
+    finite = np.empty((count, comb(sample.rank + 4, 4)), complex)
     arrays = [*(np.ascontiguousarray(x, complex) for x in given), finite]
-    for count in min(max(WARM_UP, 3 * loops), events), events:
-        start = time.process_time()
-        library.tensors(
-            lines, sample.rank, loops, count, finite.shape[1], *(x.ctypes for x in arrays)
-        )
-    return finite, (time.process_time() - start) / events
+    library, start = _library(lines), time.process_time()
+    library.tensors(lines, sample.rank, loops, count, finite.shape[1], *(x.ctypes for x in arrays))
+    return finite, (time.process_time() - start) / count
 
 
-def tensors(sample, invariants=None, loops=1):
-    """The finite parts of all ranks, packed, and the CPU seconds that a loop takes.
+@contextmanager
+def session(loops=1):
+    """A function of a sample: the packed finite parts of all ranks, and CPU seconds for a loop.
 
     Each `loops` in a row share the cache, which needs their `invariants` to have the same bits.
+    It is a fresh process, since the cache expects the same calls in every event.
     """
     install()
-    if invariants is None:
-        invariants = lt.invariants(sample.momenta, sample.legs2)
-    # A fresh process, since the cache expects the same calls in every event.
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(_run, sample, invariants, loops).result()
+
+        def run(sample, invariants=None):
+            if invariants is None:
+                invariants = lt.invariants(sample.momenta, sample.legs2)
+            return pool.submit(_run, sample, invariants, loops).result()
+
+        yield run

@@ -36,16 +36,19 @@ def compare(name, count, few):
     s = np.stack([invariants(first, order) for order in orders], axis=1).reshape(
         few * len(orders), -1
     )
-    theirs = partial(collier.tensors, in_turn, s, len(orders))
-    last = theirs()[0][len(orders) - 1 :: len(orders)]
-    gaps = deviations(last[None], all_ranks(ours()[-1])[:, :few])
-    assert np.median(gaps) < 1e-6, "COLLIER and looptensor do not compute the same thing"
-    ours(backend="builtin")
-    seconds, builtin, default = median_of_runs(
-        lambda: theirs()[1] * len(orders),
-        lambda: cpu_time(partial(ours, backend="builtin")) / count,
-        lambda: cpu_time(ours) / count,
-    )
+    with collier.session(len(orders)) as run_collier:
+        theirs = partial(run_collier, in_turn, s)
+        for _ in range(collier.WARM_UP // few):
+            theirs()
+        last = theirs()[0][len(orders) - 1 :: len(orders)]
+        gaps = deviations(last[None], all_ranks(ours()[-1])[:, :few])
+        assert np.median(gaps) < 1e-6, "COLLIER and looptensor do not compute the same thing"
+        ours(backend="builtin")
+        seconds, builtin, default = median_of_runs(
+            lambda: theirs()[1] * len(orders),
+            lambda: cpu_time(partial(ours, backend="builtin")) / count,
+            lambda: cpu_time(ours) / count,
+        )
     row(
         name,
         len(orders),

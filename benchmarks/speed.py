@@ -28,22 +28,31 @@ def one_at_a_time(sample):
     return cpu_time(loop) / len(few.momenta)
 
 
-def compare(name, sample):
-    few, count = sample.first(100), len(sample.momenta)
-    finite, seconds = collier.tensors(few)
+def compare(name, sample, run_collier):
+    few, count = sample.first(collier.WARM_UP), len(sample.momenta)
+    finite, _ = run_collier(few)
+    _, seconds = run_collier(sample.first(20))
     gaps = deviations(finite[None], all_ranks(few.tensor()))
     few = sample.first(min(COLLIER_EVENTS, int(COLLIER_SECONDS / seconds)))
     assert np.median(gaps[:, 0]) < 1e-6, "COLLIER and looptensor do not compute the same thing"
     rescued = (sample.tensor().method != "double").mean()  # this traces the programs, too
     sample.tensor(backend="builtin")
     theirs, builtin, default, single = median_of_runs(
-        lambda: collier.tensors(few)[1],
+        lambda: run_collier(few)[1],
         lambda: cpu_time(lambda: sample.tensor(backend="builtin")) / count,
         lambda: cpu_time(sample.tensor) / count,
         lambda: one_at_a_time(sample),
     )
     ratios = (f"{theirs / ours:.1f}" for ours in (builtin, default, single))
     row(name, sample.rank, *ratios, f"{1e6 * theirs:.0f}", f"{rescued:.1%}")
+
+
+def samples(name, count, seed):
+    if name in PROCESSES:
+        return [PROCESSES[name].sample(count, seed)]
+    workload = WORKLOADS[name]
+    ranks = workload.lines - 2, workload.lines
+    return [workload.sample(workload.flat(count, seed), rank) for rank in ranks]
 
 
 def draw_batch_sizes(axes):
@@ -57,7 +66,8 @@ def draw_batch_sizes(axes):
             seconds = sum(cpu_time(part.tensor) for part in parts)
             times.append(seconds / (size * len(parts)))
         (line,) = axes.loglog(sizes, 1e6 * np.array(times), "o-", label=name)
-        theirs = collier.tensors(sample.first(COLLIER_EVENTS))[1]
+        with collier.session() as run:
+            _, theirs = (run(sample.first(n))[1] for n in (collier.WARM_UP, 500))
         axes.axhline(1e6 * theirs, color=line.get_color(), linestyle="--")
     axes.plot([], [], "k--", label="COLLIER")
     axes.set(xlabel="events in one call", ylabel="microseconds per event", title="By default")
@@ -77,11 +87,8 @@ if __name__ == "__main__":
         *["COLLIER, microseconds", "rescued"],
     )
     for name in options.loops:
-        if name in PROCESSES:
-            compare(name, PROCESSES[name].sample(options.events, options.seed))
-            continue
-        workload = WORKLOADS[name]
-        for rank in workload.lines - 2, workload.lines:
-            compare(name, workload.sample(workload.flat(options.events, options.seed), rank))
+        for sample in samples(name, options.events, options.seed):
+            with collier.session() as run:
+                compare(name, sample, run)
     if options.plot:
         save_figure(draw_batch_sizes, options.plot)

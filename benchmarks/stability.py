@@ -32,7 +32,8 @@ CLOSENESS = [1e-2, 1e-3, 1e-4, 1e-5, 1e-6]
 def study(name, sample, pool):
     """Prints a row, and returns how many of our results miss without a warning."""
     results = [sample.tensor(backend=backend) for backend in ("builtin", "auto")]
-    builtin, default, theirs = *map(all_ranks, results), collier.tensors(sample)[0][None]
+    with collier.session() as run:
+        builtin, default, theirs = *map(all_ranks, results), run(sample)[0][None]
     disputed = np.maximum(deviations(default, builtin), deviations(theirs, builtin)) > AGREEMENT
     judged = np.flatnonzero(disputed.any(axis=1) | (np.arange(len(disputed)) < ALWAYS_JUDGED))
     count = judged[MOST_JUDGED - 1] + 1 if len(judged) > MOST_JUDGED else len(disputed)
