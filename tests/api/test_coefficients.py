@@ -48,7 +48,7 @@ def test_coefficients_rebuild_the_components(loop, doubled):
         assert deviation(rebuild(C, chords(loop.momenta), r), T[r]) < 1e-8
 
 
-@settings(max_examples=12, phases=[Phase.generate])  # each kind is traced anew
+@settings(phases=[Phase.generate])  # each kind is traced anew
 @given(loops(6, 6), st.sampled_from([None, [1, 1, 2, 1, 1, 1]]))
 def test_hexagon_coefficients_rebuild_the_components(loop, powers):
     options = {"rtol": 1e-12, "powers": powers}

@@ -77,6 +77,8 @@ def test_flat_and_collinear_events_keep_eight_digits(name):
     ]
     sample = workload.sample(np.array(momenta), 5)
     T = sample.tensor()
+    precise = sample.tensor(rtol=1e-12)
+    assert deviations(all_ranks(T), all_ranks(precise)).max() < 1e-8
     error = T.error.max(axis=1)
     for event in error[:100].argmax(), 100 + error[100:].argmax():  # the least certain of each
         expected = judge.tensor(momenta[event], sample.masses2, 5, sample.legs2)
