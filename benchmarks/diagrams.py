@@ -6,7 +6,7 @@ from itertools import permutations
 import collier
 import numpy as np
 from processes import PROCESSES, square
-from report import cpu_time, hardware, heading, median_of_runs, row
+from report import cpu_time, hardware, heading, median_of_runs, row, stay_on_one_core
 from sample import Sample, all_ranks, deviations
 
 import looptensor as lt
@@ -59,6 +59,7 @@ def compare(name, count, few):
 
 
 if __name__ == "__main__":
+    stay_on_one_core()
     heading(
         f"Speed over COLLIER's; {hardware()}",
         "amplitude",

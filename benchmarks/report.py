@@ -1,5 +1,6 @@
 """What the benchmarks share: a clock, Markdown tables and figures."""
 
+import os
 import platform
 import re
 import time
@@ -9,6 +10,12 @@ from statistics import median
 from looptensor._foreign import lib
 
 RUNS = 3
+
+
+def stay_on_one_core():
+    """With the child processes: the cores of a shared machine seldom have the same speed."""
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
 
 
 def cpu_time(function, clock=time.thread_time):

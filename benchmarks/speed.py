@@ -5,7 +5,7 @@ import argparse
 import collier
 import numpy as np
 from processes import PROCESSES
-from report import cpu_time, hardware, heading, median_of_runs, row, save_figure
+from report import cpu_time, hardware, heading, median_of_runs, row, save_figure, stay_on_one_core
 from sample import all_ranks, deviations
 from workloads import WORKLOADS
 
@@ -18,12 +18,12 @@ COLLIER_EVENTS, COLLIER_SECONDS = 2000, 1.0
 SINGLE_EVENTS = 300
 
 
-def one_at_a_time(sample):
+def one_at_a_time(sample, backend):
     few = sample.first(SINGLE_EVENTS)
 
     def loop():
         for momenta, masses2 in zip(few.momenta, few.masses2):
-            lt.tensor(momenta, masses2, few.rank, legs2=few.legs2)
+            lt.tensor(momenta, masses2, few.rank, legs2=few.legs2, backend=backend)
 
     return cpu_time(loop) / len(few.momenta)
 
@@ -37,13 +37,17 @@ def compare(name, sample, run_collier):
     assert np.median(gaps[:, 0]) < 1e-6, "COLLIER and looptensor do not compute the same thing"
     rescued = (sample.tensor().method != "double").mean()  # this traces the programs, too
     sample.tensor(backend="builtin")
-    theirs, builtin, default, single = median_of_runs(
+    theirs, _, *times = median_of_runs(
         lambda: run_collier(few)[1],
+        # A virtual machine hands idle memory back to its host, and the first call to want it again
+        # pays for that. This one does, so that the order of the next two does not matter.
+        lambda: cpu_time(lambda: sample.tensor(backend="builtin")),
         lambda: cpu_time(lambda: sample.tensor(backend="builtin")) / count,
         lambda: cpu_time(sample.tensor) / count,
-        lambda: one_at_a_time(sample),
+        lambda: one_at_a_time(sample, "builtin"),
+        lambda: one_at_a_time(sample, "auto"),
     )
-    ratios = (f"{theirs / ours:.1f}" for ours in (builtin, default, single))
+    ratios = (f"{theirs / ours:.1f}" for ours in times)
     row(name, sample.rank, *ratios, f"{1e6 * theirs:.0f}", f"{rescued:.1%}")
 
 
@@ -81,10 +85,11 @@ if __name__ == "__main__":
     parser.add_argument("--plot", metavar="FILE", help="also plot the time against the batch size")
     options = parser.parse_args()
     collier.install()
+    stay_on_one_core()
     heading(
         f"Speed over COLLIER's, {options.events} events; {hardware()}",
-        *["loop", "rank", '`"builtin"`', "default", "default, one at a time"],
-        *["COLLIER, microseconds", "rescued"],
+        *["loop", "rank", '`"builtin"`', "default", '`"builtin"`, one at a time'],
+        *["default, one at a time", "COLLIER, microseconds", "rescued"],
     )
     for name in options.loops:
         for sample in samples(name, options.events, options.seed):

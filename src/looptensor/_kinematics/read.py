@@ -1,6 +1,6 @@
 """The arguments of the entry points, checked for their shapes and gathered into `Events`."""
 
-from math import isqrt
+from math import isnan, isqrt
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -59,7 +59,7 @@ def one_each(array: NDArray[Any], name: str, count: int, what: str) -> NDArray[A
 def with_momenta(momenta: object, masses2: object, legs2: object, mu2: object) -> Arguments:
     """`masses2=...` stands for zeros."""
     given = of_loop(momenta, masses2, legs2, mu2)
-    if legs2 is None or np.isnan(given.arrays["legs2"].flat[: given.lines]).all():
+    if legs2 is None or all(map(isnan, given.arrays["legs2"].flat[: given.lines].tolist())):
         warn_of_energy_last(given.arrays["momenta"], given.arrays["masses2"])
     return given
 
