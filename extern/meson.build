@@ -31,6 +31,8 @@ endif
 # No other module can replace the libraries' routines, so they may be inlined. Unfused, they round
 # alike on every processor.
 library_flags = ['-w', '-ffp-contract=off'] + cc.get_supported_arguments('-fno-semantic-interposition')
+# Real and imaginary parts that were stored one by one are slow to load as a vector.
+library_flags += '-fno-tree-vectorize'
 # -O2 is what the libraries' authors test with. Their faults are not ours to sanitise.
 tested = ['optimization=2', 'werror=false']
 unsanitised = get_option('b_sanitize') in ['none', ''] ? [] : ['-fno-sanitize=all']
@@ -51,6 +53,8 @@ if has_sources
       install_tag: 'python-runtime',
     )
   endforeach
+  # Its small functions take a tenth of a real integral's time as calls.
+  inlining = ['-finline-functions', '--param=max-inline-insns-auto=200']
   scalar_libraries += declare_dependency(
     compile_args: '-DLT_HAS_ONELOOP',
     link_whole: static_library(
@@ -61,7 +65,7 @@ if has_sources
         command: copy_to + ['@OUTDIR@', sources / 'openloops/lib_src/oneloop/src/avh_olo_qp.f90'],
       ),
       'shims/oneloop.F90',
-      fortran_args: library_flags + unsanitised + ['-ffree-line-length-none'],
+      fortran_args: library_flags + unsanitised + ['-ffree-line-length-none'] + inlining,
       override_options: tested,
     ),
   )
