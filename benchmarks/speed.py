@@ -12,15 +12,13 @@ from workloads import WORKLOADS
 import looptensor as lt
 
 #: COLLIER's time for an event does not depend on their number, so it runs on the first of them:
-#: this many, or fewer if they take longer than this.
+#: this many, or fewer if they take longer than this. The loop in Python takes the same.
 COLLIER_EVENTS, COLLIER_SECONDS = 2000, 1.0
-#: And so does the loop in Python.
-SINGLE_EVENTS = 300
+#: Each point of the plot takes at least so many.
+PLOTTED_EVENTS = 300
 
 
-def one_at_a_time(sample, backend):
-    few = sample.first(SINGLE_EVENTS)
-
+def one_at_a_time(few, backend):
     def loop():
         for momenta, masses2 in zip(few.momenta, few.masses2):
             lt.tensor(momenta, masses2, few.rank, legs2=few.legs2, backend=backend)
@@ -44,8 +42,8 @@ def compare(name, sample, run_collier):
         lambda: cpu_time(lambda: sample.tensor(backend="builtin")),
         lambda: cpu_time(lambda: sample.tensor(backend="builtin")) / count,
         lambda: cpu_time(sample.tensor) / count,
-        lambda: one_at_a_time(sample, "builtin"),
-        lambda: one_at_a_time(sample, "auto"),
+        lambda: one_at_a_time(few, "builtin"),
+        lambda: one_at_a_time(few, "auto"),
     )
     ratios = (f"{theirs / ours:.1f}" for ours in times)
     row(name, sample.rank, *ratios, f"{1e6 * theirs:.0f}", f"{rescued:.1%}")
@@ -65,7 +63,7 @@ def draw_batch_sizes(axes):
         sample, times = PROCESSES[name].sample(sizes[-1]), []
         sample.tensor()
         for size in sizes:
-            starts = range(0, SINGLE_EVENTS, size)
+            starts = range(0, PLOTTED_EVENTS, size)
             parts = [sample._replace(momenta=sample.momenta[i : i + size]) for i in starts]
             seconds = sum(cpu_time(part.tensor) for part in parts)
             times.append(seconds / (size * len(parts)))
