@@ -1,6 +1,7 @@
 """Time looptensor and COLLIER in one run, on one core: python benchmarks/speed.py"""
 
 import argparse
+from functools import partial
 
 import collier
 import numpy as np
@@ -57,19 +58,23 @@ def samples(name, count, seed):
     return [workload.sample(workload.flat(count, seed), rank) for rank in ranks]
 
 
+def in_batches(sample, size):
+    starts = range(0, PLOTTED_EVENTS, size)
+    parts = [sample._replace(momenta=sample.momenta[i : i + size]) for i in starts]
+    return sum(cpu_time(part.tensor) for part in parts) / (size * len(parts))
+
+
 def draw_batch_sizes(axes):
     sizes = np.unique(np.logspace(0, 4, 9).astype(int))
     for name in "gg>Hgg top", "ee>mumu photon", "gg>4 jets":
-        sample, times = PROCESSES[name].sample(sizes[-1]), []
+        sample = PROCESSES[name].sample(sizes[-1])
         sample.tensor()
-        for size in sizes:
-            starts = range(0, PLOTTED_EVENTS, size)
-            parts = [sample._replace(momenta=sample.momenta[i : i + size]) for i in starts]
-            seconds = sum(cpu_time(part.tensor) for part in parts)
-            times.append(seconds / (size * len(parts)))
-        (line,) = axes.loglog(sizes, 1e6 * np.array(times), "o-", label=name)
         with collier.session() as run:
-            _, theirs = (run(sample.first(n))[1] for n in (collier.WARM_UP, 500))
+            on_first = partial(run, sample.first(COLLIER_EVENTS))
+            on_first()
+            ours = (partial(in_batches, sample, size) for size in sizes)
+            theirs, *times = median_of_runs(lambda f=on_first: f()[1], *ours)
+        (line,) = axes.loglog(sizes, 1e6 * np.array(times), "o-", label=name)
         axes.axhline(1e6 * theirs, color=line.get_color(), linestyle="--")
     axes.plot([], [], "k--", label="COLLIER")
     axes.set(xlabel="events in one call", ylabel="microseconds per event", title="By default")
