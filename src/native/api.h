@@ -186,6 +186,11 @@ ptrdiff_t lt_scalars(const lt_integrals *integrals, const lt_column *columns, pt
 
 /* ---- Tensors ---- */
 
+/* In the other units of a sample of the error, a number without dimension would round alike, and
+ * a cancellation of two bubbles could go unseen. So the integrals and the rational terms share a
+ * factor, which is 1 but has this mass dimension: more than any that it could cancel. */
+enum { LT_FACTOR_DIMENSION = 64 };
+
 /* The reduction of one loop. */
 typedef struct {
   int rank;
@@ -204,7 +209,7 @@ typedef struct {
 typedef struct {
   int words;      /* of the reduction, and of the rows */
   int chords;     /* how many of a row's first numbers are their components */
-  int kinematics; /* the length of a row without its integrals */
+  int kinematics; /* the length of a row without the factor and the integrals, which follow */
   /* For terms a row ends with the numbers of their numerators, as many errors, and its unit. */
   int numbers;
   lt_integrals integrals;

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from looptensor._foreign import lib
 from looptensor._program.assemble import assemble
+from looptensor._program.homogeneous import FACTOR, HomogeneousTape
 from looptensor._program.rounding import Rounding, error_of, value_of
 from looptensor._program.runner import Code, Program
 from looptensor._program.tape import Tape
@@ -53,3 +54,12 @@ def test_the_error_sample_sees_a_cancellation():
     parts = numbers.tape.parts(error_of(large * large + small - large * large))
     program = Program(Code(assemble(numbers.tape, parts)), {(0, 0): 0, (1, 0): 1})
     assert 0.1 < np.hypot(*program(np.array([[1e3, 1.0]]))[0]) / 1e6 < 10
+
+
+def test_further_terms_scale_with_the_linear_inputs():
+    tape = HomogeneousTape()
+    c, x = tape.input(0), tape.linear_input(1)
+    results = [tape.homogeneous(y) for y in ((c * x + c * c + 3) * c - 1, c + 1, 5)]
+    assembly = assemble(tape, [tape.parts(y)[0] for y in results])
+    program = Program(Code(assembly), {(0, 0): 0, (1, 0): 1, (FACTOR, 0): 2})
+    assert program(np.array([[2.0, 7, 1], [2, 70, 10]])).tolist() == [[41, 3, 5], [410, 30, 50]]

@@ -12,6 +12,7 @@ from .._formulae.algebra.raising import PLAIN
 from .._formulae.reduction.reduction import Reduction
 from .._kinematics.layout import Kind, layout
 from .._program.assemble import assemble
+from .._program.homogeneous import FACTOR
 from .._program.runner import Code, Program
 from .request import Request, entries
 from .rungs import Rung
@@ -42,9 +43,10 @@ class TracedReduction:
     def __init__(self, request: Request, traced: TracedLoop, reduction: Reduction) -> None:
         found = entries(request).labels
         if request.numerator:
-            outputs = [traced.nodes([*traced.term(reduction, request.numerator)])]
+            results = [traced.term(reduction, request.numerator)]
         else:
-            outputs = [traced.nodes([*reduction.series(x, traced.log_mu2)]) for x in found]
+            results = [reduction.series(x, traced.log_mu2) for x in found]
+        outputs = [traced.nodes([*map(traced.tape.homogeneous, series)]) for series in results]
         self.repeated = [
             k for k, x in enumerate(found) if request.coefficients or _is_repeated(x.indices)
         ]
@@ -101,8 +103,9 @@ class Plan:
     """An lt_plan, and the memory that it points to. Its loops share their scalar integrals."""
 
     def __init__(self, row: Row, parts: Sequence[Part], backend: Choice, rung: Rung) -> None:
-        self._dimensions, length = row.dimensions, len(row.dimensions)
-        self._tasks = Tasks(backend, rung, length)
+        self._factor = length = len(row.dimensions)
+        self._dimensions = [*row.dimensions, lib.LT_FACTOR_DIMENSION]
+        self._tasks = Tasks(backend, rung, len(self._dimensions))
         self._memory: list[Any] = []
         # Bubbles share a program if they all have the same number of moments.
         counts = (n for part in parts for x, n in part.reduction.integrals.items() if len(x) == 2)
@@ -127,11 +130,13 @@ class Plan:
         places = {
             name: part.places[k] for name, k in reduction.places.items() if k < len(part.places)
         }
+        places[FACTOR, 0] = self._factor
         for lines in reduction.integrals:
             function, count = (lib.LT_MOMENTS, moments) if len(lines) == 2 else (len(lines), 3)
             place = tasks.add(part.integrals, function, lines, count)
             places |= {((lines, k // 2), k % 2): place + k for k in range(2 * count)}
-            self._dimensions += [4 - 2 * len(lines)] * (tasks.row_length - len(self._dimensions))
+            dimension = 4 - 2 * len(lines) + lib.LT_FACTOR_DIMENSION
+            self._dimensions += [dimension] * (tasks.row_length - len(self._dimensions))
         main = Program(reduction.main, places)
         is_same = reduction.repetition is reduction.main
         programs = {

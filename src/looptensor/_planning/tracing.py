@@ -14,8 +14,9 @@ from .._formulae.reduction.basis import Basis
 from .._formulae.reduction.reduction import Reduction
 from .._kinematics.layout import GENERIC, ZERO, Kind, layout
 from .._program.assemble import assemble
+from .._program.homogeneous import HomogeneousTape
 from .._program.runner import Code, Program
-from .._program.tape import ONE, Tape, Traced
+from .._program.tape import ONE, Traced
 
 
 class TracedLoop:
@@ -23,7 +24,7 @@ class TracedLoop:
 
     def __init__(self, kind: Kind, pattern: Pattern, coefficients: bool) -> None:
         lines = len(kind.masses)
-        self.tape, self.layout, self.widths = Tape(), layout(lines), any(kind.widths)
+        self.tape, self.layout, self.widths = HomogeneousTape(), layout(lines), any(kind.widths)
         self.places: dict[Hashable, int] = {}
         mass: dict[int, Number] = {ZERO: 0}
         mass |= {j: self.read(self.layout.masses + 2 * j, x) for j, x in enumerate(kind.widths)}
@@ -57,10 +58,10 @@ class TracedLoop:
 
     def integral(self, lines: Lines, order: int) -> Number:
         # A double pole is rational in the invariants and masses.
-        return self.tape.input((lines, order), self.widths or order < 2)
+        return self.tape.linear_input((lines, order), self.widths or order < 2)
 
     def moment(self, lines: Lines, k: int) -> Number:
-        return self.tape.input((lines, k), is_complex=True)
+        return self.tape.linear_input((lines, k), is_complex=True)
 
     def term(self, reduction: Reduction, numerator: Numerator) -> Series:
         """Behind the loop's own layout, the row has the numbers, their errors and its unit."""

@@ -11,8 +11,12 @@ static double factors[DIRECTIONS];
 /* Where in them the next sample starts. */
 enum { SAMPLE_STRIDE = 61 };
 
-/* Two for each line, and for each of up to 16 further powers and derivatives. */
-enum { MOST_DIMENSIONS = 2 * (LT_MAX_LINES + 16) + 1 };
+/* The error of a scalar integral is itself one sample, which further ones here cannot average. With
+ * this weight in them, it has the margin that it has in A0 to D0. */
+#define OF_INTEGRALS 2
+
+/* Two for each line, and for each of up to 16 further powers and derivatives; and the factor's. */
+enum { MOST_DIMENSIONS = 2 * (LT_MAX_LINES + 16) + 1 + LT_FACTOR_DIMENSION };
 static real units[2 * MOST_DIMENSIONS][LT_SAMPLES];
 
 __attribute__((constructor)) static void fill_tables(void) {
@@ -161,12 +165,13 @@ void lt_load_samples(const lt_plan *plan, const lt_machine *machine, const lt_ta
     const int dimension = plan->input_dimensions[place];
     const double *values = lt_values_at(table, place);
     const double *errors = lt_errors_at(table, place);
+    const double weight = place > plan->kinematics ? OF_INTEGRALS : 1;
     double *restrict to = lt_input(machine, k);
     for (int lane = first; lane < stop; lane++) {
       int event = lanes->event[lane];
       int sample = lanes->sample[lane];
-      double move = errors[event] *
-                    (sample ? factors[(draws[lane] + place) % DIRECTIONS] : first_factor(place));
+      double move = errors[event] * (sample ? weight * factors[(draws[lane] + place) % DIRECTIONS]
+                                            : first_factor(place));
       const real *unit = &units[MOST_DIMENSIONS + dimension][sample];
       if (machine->words == 1)
         to[lane] = (values[event] + move) * unit->word[0];

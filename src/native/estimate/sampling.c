@@ -14,6 +14,9 @@ enum { PER_ROUND = LT_SAMPLES / 2 };
 /* The estimate over one sample, and over the root mean square of several. */
 #define SAFETY_OF_ONE 6.0
 #define SAFETY 4.0
+/* The error of a program of so few words often has one real source, whose sample is the likeliest
+ * to be small. A second one costs less than reading the event. */
+enum { SHORT_PROGRAM = 8192 };
 /* Without a tolerance, the default one decides what gets more samples. */
 #define DEFAULT_RTOL 1e-8
 
@@ -74,12 +77,12 @@ VECTORISED static void measure_gaps(const lt_loop *loop, const lt_machine *main,
       int entry = all ? k : loop->repeated[k];
       if (entry >= loop->starts[r + 1])
         break;
-      for (int lane = 0; lane < count && dimension != loop->dimensions[entry]; lane++) {
-        unit[lane] = lt_unit(lanes->sample[lane], -loop->dimensions[entry]);
-        low[lane] =
-            main->words > 1 ? lt_unit_low(lanes->sample[lane], -loop->dimensions[entry]) : 0;
+      int before = dimension;
+      dimension = loop->dimensions[entry] + LT_FACTOR_DIMENSION;
+      for (int lane = 0; lane < count && dimension != before; lane++) {
+        unit[lane] = lt_unit(lanes->sample[lane], -dimension);
+        low[lane] = main->words > 1 ? lt_unit_low(lanes->sample[lane], -dimension) : 0;
       }
-      dimension = loop->dimensions[entry];
       for (int part = 0; part < LT_PARTS; part++) {
         const double *x = lt_output(main, LT_PARTS * entry + part);
         const double *y =
@@ -176,8 +179,9 @@ static void add_second_sample(const lt_plan *plan, const lt_reduction *m, const 
   lt_load_samples(plan, &m->sampler, table, &lanes, 0, count);
   lt_execute(&m->sampler);
   measure_gaps(m->loop, &m->main, &m->sampler, &lanes, start, count, 0, gaps);
-  for (int lane = 0; lane < count; lane++)
-    errors[0][lane] = larger(SAFETY_OF_ONE * gaps[0][lane], errors[0][lane]);
+  for (int r = 0; r <= m->loop->rank; r++)
+    for (int lane = 0; lane < count; lane++)
+      errors[r][lane] = larger(SAFETY_OF_ONE * gaps[r][lane], errors[r][lane]);
 }
 
 /* Whether an event's error is within the factor `range` of the tolerance. */
@@ -232,10 +236,11 @@ void lt_reduce(const lt_plan *plan, const lt_reduction *reduction, const lt_tabl
   }
   /* Before their sum is known, terms cannot tell what is near. The caller redoes those in doubt,
    * which costs no more than a round of samples. */
-  if (reduction->loop->is_term && headers[start].reference == 0) {
+  int is_open = reduction->loop->is_term && headers[start].reference == 0;
+  if (is_open || reduction->loop->main.length <= SHORT_PROGRAM)
     add_second_sample(plan, reduction, table, start, count, found->errors);
+  if (is_open)
     return;
-  }
   for (int round = 0; round < 2; round++) {
     const double range = round ? SECOND_ROUND : FIRST_ROUND;
     int chosen[LT_LANES];

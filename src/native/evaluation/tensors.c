@@ -14,6 +14,8 @@ static void load(const lt_plan *plan, const double *rows, const lt_table *table)
     for (int word = 0; word < table->words; word++, rows += plan->kinematics)
       for (int k = 0; k < plan->kinematics; k++)
         lt_values_at(table, k)[word * table->lanes + lane] = rows[k];
+  for (int lane = 0; lane < table->count; lane++)
+    lt_values_at(table, plan->kinematics)[lane] = 1; /* the factor */
 }
 
 /* Writes one event in the user's units. Returns non-zero if it misses rtol. */

@@ -1,0 +1,63 @@
+"""The error estimate where one cancellation decides, so that no other error can cover for it."""
+
+import judge
+import mpmath
+import numpy as np
+import pytest
+
+import looptensor as lt
+from looptensor._foreign import lib
+
+EVENTS = 300
+
+
+def at_zero_momenta(masses2):
+    """Minus the divided difference of m log m. Equal masses are set apart, far below 1e-16."""
+    with mpmath.workdps(120):
+        points = [mpmath.mpf(m) * (1 + k * mpmath.mpf(10) ** -30) for k, m in enumerate(masses2)]
+        terms = (
+            a * mpmath.log(a) / mpmath.fprod(a - b for b in points if b != a) for a in points if a
+        )
+        return float(-mpmath.fsum(terms))
+
+
+@pytest.mark.parametrize("lines", ["0lH", "lmH", "0llH", "0HlH", "0lmH", "0lmHI", "0HlHII"])
+@pytest.mark.parametrize("backend", ["auto", "builtin"])
+def test_light_and_heavy_lines_at_zero_momenta(lines, backend):
+    """Two bubbles cancel. They have no mass dimension, so other units alone round them alike."""
+    rng = np.random.default_rng(0)
+    mass = {x: 10 ** rng.uniform(-12, -5, EVENTS) for x in "lm"} | {"0": np.zeros(EVENTS)}
+    mass |= {x: 10 ** rng.uniform(0, 1, EVENTS) for x in "HI"}
+    masses2 = np.column_stack([mass[x] for x in lines])
+    T = lt.tensor(np.zeros((len(lines), 4)), masses2, 0, backend=backend)
+    off = abs(T[0].finite / [at_zero_momenta(m) for m in masses2] - 1)
+    assert off.max() < 1e-8
+    assert (off < 10 * T.error[:, 0]).all()
+
+
+@pytest.mark.parametrize(
+    "masses2", [(2.61121e-7, 8317.44, 0, 8317.44), (0, 2.61121e-7, 2.61121e-7, 8317.44)]
+)
+def test_an_electron_beside_a_z_at_zero_momenta(masses2):
+    assert abs(lt.D0(*[0] * 6, *masses2).finite / at_zero_momenta(masses2) - 1) < 1e-10
+
+
+@pytest.mark.parametrize(
+    ("s", "masses2"),
+    [
+        ([0, 0, 1.4010457318861402e-6], [6.734998824350346e-8] * 2 + [4.550568218039525]),
+        (
+            [0, 0, -3.455290892118135e-7],
+            [0.0076525567822242156, 0.00765255677667265, 2.1605712617093356],
+        ),
+        (
+            [0, 0, 0, 0, -8.91100863283526e-6, 1.0281374126769285e-6],
+            [0.007713993178104351, 9.8729258588612e-7, 9.196622818603027, 2.6980718590123853],
+        ),
+    ],
+)
+def test_one_scalar_that_just_misses_rtol(s, masses2):
+    (expected, _, _), _ = judge.scalar(
+        {3: lib.LT_C0, 4: lib.LT_D0}[len(masses2)], [*s, *masses2, 1]
+    )
+    assert abs(lt.coefficients(s, masses2, 0, backend="builtin")["0"].finite / expected - 1) < 1e-8
