@@ -195,6 +195,7 @@ enum { LT_FACTOR_DIMENSION = 64 };
 typedef struct {
   int rank;
   int has_width;
+  int is_noisy; /* the error estimate takes a second sample, and adds noise to the odd ones */
   /* It is a term of an amplitude, with one entry. Its target has LT_MAX_WORDS entries for the words
    * of that, and two errors: the estimate, and how large the error may be if that was small by
    * chance. Without the header's `reference` they are absolute. */

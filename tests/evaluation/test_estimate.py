@@ -1,5 +1,9 @@
 """The error estimate where one cancellation decides, so that no other error can cover for it."""
 
+import json
+from itertools import pairwise
+from pathlib import Path
+
 import judge
 import mpmath
 import numpy as np
@@ -7,6 +11,8 @@ import pytest
 
 import looptensor as lt
 from looptensor._foreign import lib
+from looptensor._precise.evaluate import evaluate
+from looptensor._precise.event import Event
 
 EVENTS = 300
 
@@ -61,3 +67,36 @@ def test_one_scalar_that_just_misses_rtol(s, masses2):
         {3: lib.LT_C0, 4: lib.LT_D0}[len(masses2)], [*s, *masses2, 1]
     )
     assert abs(lt.coefficients(s, masses2, 0, backend="builtin")["0"].finite / expected - 1) < 1e-8
+
+
+def on_balls(result):
+    """Ball arithmetic needs no estimate, and neglects nothing."""
+    job = result._job
+    return evaluate(Event.of(job.events, 0), job.request.raising, *job.entries)[0]
+
+
+with (Path(__file__).parent.parent / "data" / "hidden_errors.json").open() as file:
+    HIDDEN = json.load(file)
+
+
+@pytest.mark.parametrize("name", HIDDEN)
+@pytest.mark.parametrize("backend", ["auto", "builtin"])
+def test_an_error_that_plain_samples_miss(name, backend):
+    case = dict(HIDDEN[name])
+    masses2 = np.array(case.pop("masses2")) - 1j * np.array(case.pop("widths", 0))
+    function = lt.tensor if "momenta" in case else lt.coefficients
+    result = function(**case, masses2=masses2, backend=backend)
+    found, expected = result._output.series[:, 0], on_balls(result)
+    for r, (start, stop) in enumerate(pairwise(result._job.entries.starts)):
+        off = abs(found - expected)[:, start:stop].max() / abs(expected[:, start:stop]).max()
+        assert off < 1e-8
+        assert off < 10 * result.error[r] + 1e-11  # the two put momenta on their shells differently
+
+
+def test_given_invariants_just_off_the_coulomb_threshold():
+    """With F = r^2 ((1 - 2 y)^2 + gap) near its minimum, Int dr dy r^2 y / F^2 is
+    -pi / (8 gap^1.5). At the threshold itself it is 1/6."""
+    gaps = 2.0 ** -np.arange(42, 47)
+    s = np.column_stack(np.broadcast_arrays(4 * (1 - gaps), 1, 1))
+    found = lt.coefficients(s, [1, 1, 0], 0, powers=[2, 1, 1])["0"].finite
+    assert found * gaps**1.5 == pytest.approx(-np.pi / 8, rel=1e-6)

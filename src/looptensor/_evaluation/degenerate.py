@@ -30,6 +30,8 @@ RESOLVED = 2.0**-200
 NEGLIGIBLE = 2.0**-30
 #: Below this scale, products of up to four small entries of Y can pass for rounding. They must not.
 FAR_BELOW = 2.0**-24
+#: Ordinary events seldom divide by a residual below this, and keep the quick way if they do not.
+SMALL_DIVISOR = 2.0**-12
 MASS_DIMENSIONS = {Residual.WEIGHT: 0, Residual.CHORD: 1}  # else 2
 
 
@@ -71,9 +73,18 @@ def _judge(
     units = np.hstack([scales.momentum**0, scales.momentum, scales.momentum**2])
     rounding = ROUNDING * np.array([MAGNIFIED if role in SMOOTH else 1 for role in roles])
     sizes = abs(program(rows).view(complex))
-    relative = sizes * units[:, 2 - dimensions] / scales.smallest
+    # A weight multiplies masses too, however small the momenta are.
+    relative = sizes * np.where(dimensions, units[:, 2 - dimensions], 1) / scales.smallest
     is_small = sizes <= np.where(is_strict, EXACT, rounding * units[:, dimensions])
     return is_small & (relative + RESOLVED / scales.smallest <= NEGLIGIBLE), relative
+
+
+def _neglected(relative: Reals, vanishes: NDArray[np.bool_]) -> Reals:
+    """The largest residual that counts as zero. A small one that is divided by magnifies it."""
+    largest: Reals = relative[:, vanishes].max(axis=1, initial=0)
+    least_kept = relative[:, ~vanishes].min(axis=1, initial=SMALL_DIVISOR)
+    with np.errstate(all="ignore"):
+        return np.where(largest > 0, np.minimum(largest * SMALL_DIVISOR / least_kept, 1), 0)
 
 
 def by_degeneracy(
@@ -98,7 +109,7 @@ def by_degeneracy(
         with np.errstate(all="ignore"):  # residuals of another variant can be undefined
             found, relative = judge(variant.residuals, variant.roles, rows, scales)
         fits = (found == variant.answers).all(axis=1)
-        neglected = relative[:, variant.answers].max(axis=1, initial=0)
+        neglected = _neglected(relative, variant.answers)
         if fits.all():
             yield variant, index, neglected
             return

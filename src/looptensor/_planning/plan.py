@@ -9,6 +9,7 @@ from .._foreign import ffi, lib
 from .._formulae.algebra.indices import Index, Lines
 from .._formulae.algebra.pattern import Pattern
 from .._formulae.algebra.raising import PLAIN
+from .._formulae.reduction.general import GeneralReduction
 from .._formulae.reduction.reduction import Reduction
 from .._kinematics.layout import Kind, layout
 from .._program.assemble import assemble
@@ -23,6 +24,9 @@ from .tracing import TracedLoop
 REDUCTIONS_KEPT = 256
 #: Plans are small, and a reduction has one for each kind, backend and rung.
 PLANS_KEPT = 1024
+#: In a program of so few words, or of degenerate kinematics, one cancellation often makes the whole
+#: error. No other covers for it if a sample misses it, so there the samples take noise.
+SHORT_PROGRAM = 8192
 
 
 def _is_repeated(index: Index) -> bool:
@@ -55,6 +59,9 @@ class TracedReduction:
         if len(self.repeated) < len(found):
             repeated = [x for k in self.repeated for x in outputs[k]]
             self.repetition = Code(assemble(traced.tape, repeated))
+        self.is_noisy = (
+            isinstance(reduction, GeneralReduction) or self.main.fields["length"] <= SHORT_PROGRAM
+        )
         self.places = traced.places
         #: How many complex numbers of each integral: its three orders, or a bubble's moments.
         self.integrals: dict[Lines, int] = {}
@@ -153,6 +160,7 @@ class Plan:
         fields = {
             "rank": len(result.starts) - 2,
             "has_width": any(part.integrals.kind.widths),
+            "is_noisy": reduction.is_noisy,
             "is_term": part.request.numerator is not None,
         }
         return fields | arrays | {name: program.c[0] for name, program in programs.items()}

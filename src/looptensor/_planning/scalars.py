@@ -15,14 +15,12 @@ from .._formulae.scalars.landau import of_formula
 from .._formulae.scalars.symanzik import Arguments, edge
 from .._kinematics.layout import GENERIC, ZERO, Kind
 from .._program.assemble import assemble
-from .._program.rounding import Rounding, error_of, value_of
+from .._program.rounding import REMNANT, Rounding, error_of, value_of
 from .._program.runner import Code, Program
 from .._program.tape import Tape
 
 #: i0, relative to the number that carries it: below the rounding error of every precision.
 I0 = Fraction(1, 2**240)
-#: An imaginary part this far below the real one is what is left of i0.
-REMNANT = Fraction(1, 2**215)
 #: Triangles and boxes multiply up to six arguments and i0. Below this, that could underflow.
 SMALLEST_ARGUMENT = Fraction(1, 2**130)
 #: A displaced integral is repeated this many times as far away, to measure what that changes.

@@ -5,13 +5,16 @@ from functools import lru_cache
 
 from .._formulae.algebra.arithmetic import Number
 from .._formulae.algebra.functions import Choices
-from .._formulae.scalars.landau import of_integral
+from .._formulae.scalars.landau import BITS, of_integral
 from .._kinematics.layout import Kind
 from .._program.runner import Program
 from .._program.tape import Tape, Traced
 from .plan import PLANS_KEPT
 from .request import Request
 from .tracing import TracedLoop
+
+#: With `soft`, this takes in all that the test for vanishing determinants would put on a threshold.
+SOFT_BITS = BITS - 4
 
 
 class _TracedChoices(Choices):
@@ -34,4 +37,5 @@ def singular_lines(request: Request, kind: Kind, soft: bool) -> Program:
     traced = TracedLoop(kind._replace(widths=(False,) * request.lines), kind.pattern, True)
     stable = [j for j, width in enumerate(kind.widths) if not width]
     choices = _TracedChoices(traced.tape)
-    return traced.program([of_integral(choices, traced.loop, stable, *request.lowest_moment, soft)])
+    arguments = *request.lowest_moment, soft, SOFT_BITS if soft else BITS
+    return traced.program([of_integral(choices, traced.loop, stable, *arguments)])

@@ -23,6 +23,12 @@ DIRECTIONS = [cmath.exp(2j * cmath.pi * (5 * k + 0.4) / 13) for k in range(13)]
 #: A product with one of these is not rounded.
 EXACT_FACTORS = {sign * x for x in (1, 2, 4, Fraction(1, 2)) for sign in (1, -1)}
 
+#: A relative error above this is not described by the first order.
+FIRST_ORDER = Fraction(1, 32)
+
+#: An imaginary part this far below the real one is what is left of i0.
+REMNANT = Fraction(1, 2**215)
+
 Value: TypeAlias = "Rounded | Fraction | int"
 Products: TypeAlias = list[tuple[Operand, Operand]]
 
@@ -162,6 +168,29 @@ class Rounding(Functions):
     def reciprocal(self, x: Rounded) -> Rounded:
         value = self.tape.reciprocal(x.value)
         return self._result(value, [(value * x.error, -value)])
+
+    def over_determinant(self, a: Number, b: Number) -> Number:
+        """A b without digits can be far too large, and make the quotient and its error far too
+        small. So that error is raised by the whole precision."""
+        x, tape, epsilon = self.quotient(a, b), self.tape, self.epsilon.value
+        if not isinstance(x, Rounded):
+            return x
+        sizes = tape.size(error_of(b)), tape.size(value_of(b))
+        excess, _ = tape.parts(tape.dot(zip((epsilon, -FIRST_ORDER), sizes)))
+        return Rounded(self, x.value, tape.select(excess, x.error * (1 / epsilon), x.error))
+
+    def with_cut(self, x: Number, z: Number) -> Number:
+        """The error is that of the jump if rounding, and not i0, chose the side."""
+        if not (isinstance(x, Rounded) and isinstance(z, Rounded)):
+            return x
+        tape, epsilon = self.tape, self.epsilon.value
+        real, imaginary = value_of(z.real), tape.size(value_of(z.imag))
+        is_noise: Products = [(epsilon, tape.size(z.error)), (-FIRST_ORDER, imaginary)]
+        is_not_i0: Products = [(1, imaginary), (REMNANT, real)]
+        jump: Operand = tape.dot([(4 * PI * PI, 1 / epsilon)])
+        for margin in tape.dot(is_noise), tape.dot(is_not_i0), -real:
+            jump = tape.select(tape.parts(margin)[0], jump, 0)
+        return Rounded(self, x.value, tape.dot([(1, x.error), (jump, self._direction())]))
 
     def sqrt(self, z: Number) -> Number:
         return self._call(lib.LT_SQRT, value_of(z), error_of(z))

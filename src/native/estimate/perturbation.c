@@ -11,10 +11,6 @@ static double factors[DIRECTIONS];
 /* Where in them the next sample starts. */
 enum { SAMPLE_STRIDE = 61 };
 
-/* The error of a scalar integral is itself one sample, which further ones here cannot average. With
- * this weight in them, it has the margin that it has in A0 to D0. */
-#define OF_INTEGRALS 2
-
 /* Two for each line, and for each of up to 16 further powers and derivatives; and the factor's. */
 enum { MOST_DIMENSIONS = 2 * (LT_MAX_LINES + 16) + 1 + LT_FACTOR_DIMENSION };
 static real units[2 * MOST_DIMENSIONS][LT_SAMPLES];
@@ -165,13 +161,14 @@ void lt_load_samples(const lt_plan *plan, const lt_machine *machine, const lt_ta
     const int dimension = plan->input_dimensions[place];
     const double *values = lt_values_at(table, place);
     const double *errors = lt_errors_at(table, place);
-    const double weight = place > plan->kinematics ? OF_INTEGRALS : 1;
+    const double weight = place > plan->kinematics ? lanes->of_integrals : 1;
     double *restrict to = lt_input(machine, k);
     for (int lane = first; lane < stop; lane++) {
       int event = lanes->event[lane];
       int sample = lanes->sample[lane];
-      double move = errors[event] * (sample ? weight * factors[(draws[lane] + place) % DIRECTIONS]
-                                            : first_factor(place));
+      double move =
+          errors[event] * lt_magnification(lanes, lane) *
+          (sample ? weight * factors[(draws[lane] + place) % DIRECTIONS] : first_factor(place));
       const real *unit = &units[MOST_DIMENSIONS + dimension][sample];
       if (machine->words == 1)
         to[lane] = (values[event] + move) * unit->word[0];
@@ -179,4 +176,19 @@ void lt_load_samples(const lt_plan *plan, const lt_machine *machine, const lt_ta
         load_words(machine, to + lane, values + event, table->lanes, unit, move);
     }
   }
+}
+
+void lt_run_samples(const lt_plan *plan, const lt_machine *machine, const lt_table *table,
+                    const lt_assignment *lanes, int count) {
+  lt_noise noise = {{0}};
+  for (int lane = 0; lane < count && lanes->is_noisy; lane++) {
+    if (lt_magnification(lanes, lane) == 1)
+      continue;
+    unsigned draw = first_draw(plan, table, lanes->event[lane], lanes->sample[lane]);
+    cdouble z = LT_MAGNIFIED * precision_of(machine->words) * directions[draw % DIRECTIONS];
+    noise[0][lane] = creal(z);
+    noise[1][lane] = cimag(z);
+  }
+  lt_load_samples(plan, machine, table, lanes, 0, count);
+  lt_execute(machine, lanes->is_noisy ? noise : NULL);
 }

@@ -14,9 +14,11 @@ enum { PER_ROUND = LT_SAMPLES / 2 };
 /* The estimate over one sample, and over the root mean square of several. */
 #define SAFETY_OF_ONE 6.0
 #define SAFETY 4.0
-/* The error of a program of so few words often has one real source, whose sample is the likeliest
- * to be small. A second one costs less than reading the event. */
-enum { SHORT_PROGRAM = 8192 };
+/* The error of a scalar integral is itself one sample, which a round cannot average. With this
+ * factor it has the margin that it has in A0 to D0. Loops with noisy samples give it more, since
+ * one integral often makes their whole error. */
+#define OF_INTEGRALS 2
+#define OF_FEW_INTEGRALS 8
 /* Without a tolerance, the default one decides what gets more samples. */
 #define DEFAULT_RTOL 1e-8
 
@@ -55,12 +57,66 @@ void lt_close_reduction(lt_reduction *reduction) {
   lt_close(&reduction->main);
 }
 
+/* An entry in the user's units, if the first of its rank is left in the event's. */
+INLINE double relative_unit(const lt_loop *loop, int r, int entry, int64_t exponent) {
+  return power_of_two(exponent * (loop->dimensions[entry] - loop->dimensions[loop->starts[r]]));
+}
+
+/* The sizes of each rank, which are infinite if a part is NaN. */
+VECTORISED static void measure_sizes(const lt_loop *loop, const lt_machine *main, int count,
+                                     lt_measures *found) {
+  for (int r = 0; r <= loop->rank; r++) {
+    double size[LT_LANES] = {0};
+    double for_user[LT_LANES] = {0};
+    double imaginary[LT_LANES] = {0};
+    double imaginary_for_user[LT_LANES] = {0};
+    double sum[LT_LANES] = {0};
+    for (int entry = loop->starts[r]; entry < loop->starts[r + 1];) {
+      const int first = entry;
+      double parts[2][LT_LANES] = {{0}};
+      while (entry < loop->starts[r + 1] && loop->dimensions[entry] == loop->dimensions[first])
+        entry++;
+      for (int k = LT_PARTS * first; k < LT_PARTS * entry; k++) {
+        const double *x = lt_output(main, k);
+        for (int lane = 0; x && lane < count; lane++) {
+          parts[k % 2][lane] = larger(fabs(x[lane]), parts[k % 2][lane]);
+          sum[lane] += x[lane];
+        }
+      }
+      for (int lane = 0; lane < count; lane++) {
+        double largest = larger(parts[0][lane], parts[1][lane]);
+        double unit = relative_unit(loop, r, first, found->headers[lane].exponent);
+        size[lane] = larger(largest, size[lane]);
+        for_user[lane] = larger(largest * unit, for_user[lane]);
+        imaginary[lane] = larger(parts[1][lane], imaginary[lane]);
+        imaginary_for_user[lane] = larger(parts[1][lane] * unit, imaginary_for_user[lane]);
+      }
+    }
+    for (int lane = 0; lane < count; lane++) {
+      found->sizes[r][lane] = isfinite(sum[lane]) ? size[lane] : INFINITY;
+      found->for_user[r][lane] = for_user[lane];
+      double share = imaginary_for_user[lane] / for_user[lane];
+      found->imaginary[r][lane] = larger(share * size[lane], imaginary[lane]);
+    }
+  }
+}
+
+/* Coefficients of one rank differ in their dimension, so the unit decides which is the largest.
+ * The error of an entry counts as in the event's units or as in the user's, whichever is more. */
+INLINE double weight_of(const lt_loop *loop, int r, int entry, const lt_measures *found, int lane) {
+  if (loop->dimensions[loop->starts[r]] == loop->dimensions[loop->starts[r + 1] - 1])
+    return 1;
+  double unit = relative_unit(loop, r, entry, found->headers[lane].exponent);
+  return larger(unit * found->sizes[r][lane] / found->for_user[r][lane], 1);
+}
+
 /* The largest difference of each rank between the first `count` lanes of the sampler and the main
  * machine, whose lane 0 has the event `start`. It runs over all entries or over the repeated ones,
  * and is infinite if one is NaN. */
 VECTORISED static void measure_gaps(const lt_loop *loop, const lt_machine *main,
                                     const lt_machine *sampler, const lt_assignment *lanes,
-                                    int start, int count, int all, lt_per_rank gaps) {
+                                    int start, int count, int all, const lt_measures *found,
+                                    lt_per_rank gaps) {
   int entries = (all ? loop->main : loop->repetition).output_count / LT_PARTS;
   int own[LT_LANES];
   int in_order = 1;
@@ -73,6 +129,7 @@ VECTORISED static void measure_gaps(const lt_loop *loop, const lt_machine *main,
     double sum[LT_LANES] = {0};
     double unit[LT_LANES];
     double low[LT_LANES];
+    double weight[LT_LANES];
     for (int dimension = INT32_MAX; k < entries; k++) {
       int entry = all ? k : loop->repeated[k];
       if (entry >= loop->starts[r + 1])
@@ -82,6 +139,7 @@ VECTORISED static void measure_gaps(const lt_loop *loop, const lt_machine *main,
       for (int lane = 0; lane < count && dimension != before; lane++) {
         unit[lane] = lt_unit(lanes->sample[lane], -dimension);
         low[lane] = main->words > 1 ? lt_unit_low(lanes->sample[lane], -dimension) : 0;
+        weight[lane] = weight_of(loop, r, entry, found, own[lane]);
       }
       for (int part = 0; part < LT_PARTS; part++) {
         const double *x = lt_output(main, LT_PARTS * entry + part);
@@ -106,34 +164,13 @@ VECTORISED static void measure_gaps(const lt_loop *loop, const lt_machine *main,
           gap[lane] = lt_wide_gap(lanes->sample[lane], dimension, x + own[lane], main->lanes,
                                   y + lane, sampler->lanes);
         for (int lane = 0; lane < count; lane++) {
-          worst[lane] = larger(fabs(gap[lane]), worst[lane]);
+          worst[lane] = larger(fabs(gap[lane]) * weight[lane], worst[lane]);
           sum[lane] += gap[lane];
         }
       }
     }
     for (int lane = 0; lane < count; lane++)
-      gaps[r][lane] = isnan(sum[lane]) ? INFINITY : worst[lane];
-  }
-}
-
-/* The largest part of any entry of each rank, infinite if one is NaN; and the largest imaginary
- * one. */
-VECTORISED static void measure_sizes(const lt_loop *loop, const lt_machine *main, int count,
-                                     lt_per_rank sizes, lt_per_rank imaginary) {
-  for (int r = 0; r <= loop->rank; r++) {
-    double parts[2][LT_LANES] = {{0}};
-    double sum[LT_LANES] = {0};
-    for (int k = LT_PARTS * loop->starts[r]; k < LT_PARTS * loop->starts[r + 1]; k++) {
-      const double *x = lt_output(main, k);
-      for (int lane = 0; x && lane < count; lane++) {
-        parts[k % 2][lane] = larger(fabs(x[lane]), parts[k % 2][lane]);
-        sum[lane] += x[lane];
-      }
-    }
-    for (int lane = 0; lane < count; lane++) {
-      sizes[r][lane] = isfinite(sum[lane]) ? larger(parts[0][lane], parts[1][lane]) : INFINITY;
-      imaginary[r][lane] = parts[1][lane];
-    }
+      gaps[r][lane] = isnan(sum[lane]) ? INFINITY : worst[lane] / lt_magnification(lanes, lane);
   }
 }
 
@@ -149,39 +186,40 @@ VECTORISED static void load_events(const lt_machine *machine, const lt_table *ta
 
 /* Runs the main machine and one sample of each event, in its spare lanes if it has enough. */
 static void run_with_first_sample(const lt_plan *plan, const lt_reduction *m, const lt_table *table,
-                                  int start, int count, lt_per_rank errors) {
+                                  int start, int count, lt_measures *found) {
   int together = m->sampler.program == m->main.program;
   const lt_machine *sampler = together ? &m->main : &m->sampler;
   int first = together ? count : 0;
-  lt_assignment lanes = {{0}, {0}};
+  lt_assignment lanes = {0};
   for (int lane = 0; lane < first + count; lane++)
     lanes.event[lane] = start + (lane < first ? lane : lane - first);
   load_events(&m->main, table, start, count);
   lt_load_samples(plan, sampler, table, &lanes, first, first + count);
-  lt_execute(&m->main);
+  lt_execute(&m->main, NULL);
   if (!together)
-    lt_execute(sampler);
-  measure_gaps(m->loop, &m->main, sampler, &lanes, start, first + count, 0, errors);
+    lt_execute(sampler, NULL);
+  measure_sizes(m->loop, &m->main, count, found);
+  lt_per_rank gaps;
+  measure_gaps(m->loop, &m->main, sampler, &lanes, start, first + count, 0, found, gaps);
   for (int r = 0; r <= m->loop->rank; r++)
     for (int lane = 0; lane < count; lane++)
-      errors[r][lane] = SAFETY_OF_ONE * errors[r][first + lane];
+      found->errors[r][lane] = SAFETY_OF_ONE * gaps[r][first + lane];
 }
 
 /* Two samples are seldom both small by chance. */
 static void add_second_sample(const lt_plan *plan, const lt_reduction *m, const lt_table *table,
-                              int start, int count, lt_per_rank errors) {
-  lt_assignment lanes = {{0}, {0}};
+                              int start, int count, lt_measures *found) {
+  lt_assignment lanes = {.is_noisy = m->loop->is_noisy, .of_integrals = 1};
   for (int lane = 0; lane < count; lane++) {
     lanes.event[lane] = start + lane;
     lanes.sample[lane] = 1;
   }
   lt_per_rank gaps;
-  lt_load_samples(plan, &m->sampler, table, &lanes, 0, count);
-  lt_execute(&m->sampler);
-  measure_gaps(m->loop, &m->main, &m->sampler, &lanes, start, count, 0, gaps);
+  lt_run_samples(plan, &m->sampler, table, &lanes, count);
+  measure_gaps(m->loop, &m->main, &m->sampler, &lanes, start, count, 0, found, gaps);
   for (int r = 0; r <= m->loop->rank; r++)
     for (int lane = 0; lane < count; lane++)
-      errors[r][lane] = larger(SAFETY_OF_ONE * gaps[r][lane], errors[r][lane]);
+      found->errors[r][lane] = larger(SAFETY_OF_ONE * gaps[r][lane], found->errors[r][lane]);
 }
 
 /* Whether an event's error is within the factor `range` of the tolerance. */
@@ -200,25 +238,25 @@ static int is_near(const lt_reduction *m, int lane, double rtol, double range, l
 /* The first round of samples replaces the errors of the chosen lanes; the second, which compares
  * all entries, can raise them. */
 static void sample(const lt_plan *plan, const lt_reduction *m, const lt_table *table, int start,
-                   const int *chosen, int count, int round, lt_per_rank errors) {
+                   const int *chosen, int count, int round, lt_measures *found) {
   const lt_machine *sampler = round ? &m->complete : &m->sampler;
   for (int at_once = sampler->lanes / PER_ROUND; count > 0; chosen += at_once, count -= at_once) {
     int events = count < at_once ? count : at_once;
-    lt_assignment lanes;
+    lt_assignment lanes = {.is_noisy = m->loop->is_noisy};
+    lanes.of_integrals = lanes.is_noisy ? OF_FEW_INTEGRALS : OF_INTEGRALS;
     for (int k = 0; k < events * PER_ROUND; k++) {
       lanes.event[k] = start + chosen[k / PER_ROUND];
       lanes.sample[k] = 1 + round * PER_ROUND + k % PER_ROUND;
     }
     lt_per_rank gaps;
-    lt_load_samples(plan, sampler, table, &lanes, 0, events * PER_ROUND);
-    lt_execute(sampler);
-    measure_gaps(m->loop, &m->main, sampler, &lanes, start, events * PER_ROUND, round, gaps);
+    lt_run_samples(plan, sampler, table, &lanes, events * PER_ROUND);
+    measure_gaps(m->loop, &m->main, sampler, &lanes, start, events * PER_ROUND, round, found, gaps);
     for (int r = 0; r <= m->loop->rank; r++) {
       for (int e = 0; e < events; e++) {
         double squares = 0;
         for (int k = e * PER_ROUND; k < (e + 1) * PER_ROUND; k++)
           squares += gaps[r][k] * gaps[r][k];
-        double *error = &errors[r][chosen[e]];
+        double *error = &found->errors[r][chosen[e]];
         *error = larger(round ? *error : 0, SAFETY * sqrt(squares / PER_ROUND));
       }
     }
@@ -227,8 +265,8 @@ static void sample(const lt_plan *plan, const lt_reduction *m, const lt_table *t
 
 void lt_reduce(const lt_plan *plan, const lt_reduction *reduction, const lt_table *table,
                const lt_header *headers, int start, int count, double rtol, lt_measures *found) {
-  run_with_first_sample(plan, reduction, table, start, count, found->errors);
-  measure_sizes(reduction->loop, &reduction->main, count, found->sizes, found->imaginary);
+  found->headers = headers + start;
+  run_with_first_sample(plan, reduction, table, start, count, found);
   for (int lane = 0; lane < count; lane++) {
     found->is_rough[lane] = 1;
     if (headers[start + lane].reference > 0)
@@ -237,8 +275,8 @@ void lt_reduce(const lt_plan *plan, const lt_reduction *reduction, const lt_tabl
   /* Before their sum is known, terms cannot tell what is near. The caller redoes those in doubt,
    * which costs no more than a round of samples. */
   int is_open = reduction->loop->is_term && headers[start].reference == 0;
-  if (is_open || reduction->loop->main.length <= SHORT_PROGRAM)
-    add_second_sample(plan, reduction, table, start, count, found->errors);
+  if (is_open || reduction->loop->is_noisy)
+    add_second_sample(plan, reduction, table, start, count, found);
   if (is_open)
     return;
   for (int round = 0; round < 2; round++) {
@@ -251,6 +289,6 @@ void lt_reduce(const lt_plan *plan, const lt_reduction *reduction, const lt_tabl
       chosen[near++] = lane;
       found->is_rough[lane] = 0;
     }
-    sample(plan, reduction, table, start, chosen, near, round, found->errors);
+    sample(plan, reduction, table, start, chosen, near, round, found);
   }
 }

@@ -82,7 +82,7 @@ VECTORISED static void compute(const lt_task_group *group, const lt_machine *mac
       lane += count;
       if (lane < machine->lanes && t < group->task_count - 1)
         continue;
-      lt_execute(machine);
+      lt_execute(machine, NULL);
       while (waiting)
         store(machine, table, runs[--waiting]);
       lane = 0;

@@ -34,7 +34,7 @@ static int store(const lt_loop *loop, const lt_machine *main, int lane, const lt
     double absolute = found->errors[r][lane];
     int is_real = !loop->has_width && is_stray(imaginary, size, absolute);
     absolute = is_real ? larger(imaginary, absolute) : absolute;
-    double error = absolute == 0 ? ERROR_FLOOR : ERROR_FLOOR + absolute / size;
+    double error = ERROR_FLOOR + header->residual + (absolute == 0 ? 0 : absolute / size);
     if (isinf(header->mismatch))
       error = INFINITY;
     for (int entry = loop->starts[r]; entry < loop->starts[r + 1];) {

@@ -9,6 +9,10 @@
  * a function would wait for its own results. */
 enum { MOST_VECTORS = LT_LANES / VECTOR_LENGTH };
 
+/* An inherited error is computed in one word. Errors of equal size may cancel no further than that,
+ * or they would take with them all that is smaller. */
+#define SAMPLE_ROUNDING (16 * DBL_EPSILON)
+
 /* The registers of a function's call, each a real and an imaginary part. A sample of the result's
  * error is that of the argument times the derivative, and the function's own in a given direction.
  */
@@ -22,6 +26,7 @@ typedef struct {
 
 INLINE void store_result(registers r, const result *to, int v, number value, number inherited,
                          vector rounded) {
+  rounded = multiply_add(rough_size(inherited), broadcast(SAMPLE_ROUNDING), rounded);
   number direction = load_number(r, to->direction, v);
   vector re = multiply_add(direction.re.word[0], rounded, inherited.re.word[0]);
   vector im = multiply_add(direction.im.word[0], rounded, inherited.im.word[0]);

@@ -31,11 +31,32 @@ INLINE const uint32_t *take_size(registers r, uint32_t target, const uint32_t *o
   return operands + 2;
 }
 
-INLINE void run(const lt_machine *machine, const int lanes) {
+/* To the results of the instruction at this place of a reduction. */
+static __attribute__((noinline)) void add_noise(registers r, const uint32_t *code, uint64_t place,
+                                                const lt_noise noise) {
+  int is_complex = !code[1] && (code[2] == LT_COMPLEX_SUM || code[2] == LT_COMPLEX_RECIPROCAL);
+  for (int part = 0; part <= is_complex; part++) {
+    uint64_t hash = (place + part + 1) * 0x9e3779b97f4a7c15u; /* by the golden ratio */
+    hash = (hash ^ hash >> 32) * 0x9e3779b97f4a7c15u;
+    const double a = (int32_t)(hash >> 32) * 0x1p-31;
+    const double b = (int32_t)(hash >> 8) * 0x1p-31;
+    const uint32_t target = code[part ? 3 : 0];
+    for (int v = 0; v < r.length; v++) {
+      vector u, w;
+      memcpy(&u, noise[0] + v * VECTOR_LENGTH, sizeof u);
+      memcpy(&w, noise[1] + v * VECTOR_LENGTH, sizeof w);
+      real x = load(r, target, v);
+      store(r, target, v, plus(x, from_vector(x.word[0] * (a * u + b * w))));
+    }
+  }
+}
+
+INLINE void run(const lt_machine *machine, const lt_noise noise, const int lanes) {
   const registers r = {(vector *)machine->registers, lanes / VECTOR_LENGTH};
   const uint32_t *code = machine->program->code;
   const uint32_t *end = code + machine->program->length;
   while (code < end) {
+    const uint32_t *instruction = code;
     uint32_t target = code[0];
     uint32_t added = code[1] & 0xffff;
     uint32_t subtracted = code[1] >> 16;
@@ -53,21 +74,23 @@ INLINE void run(const lt_machine *machine, const int lanes) {
     } else {
       code = call(r, code[2], target, code + 3);
     }
+    if (__builtin_expect(noise != NULL, 0))
+      add_noise(r, instruction, end - instruction, noise);
   }
 }
 
-void JOIN(INSTRUCTION_SET, WORDS)(const lt_machine *machine) {
+void JOIN(INSTRUCTION_SET, WORDS)(const lt_machine *machine, const lt_noise noise) {
   switch (machine->lanes) {
     case 32:
-      run(machine, 32);
+      run(machine, noise, 32);
       break;
     case 16:
-      run(machine, 16);
+      run(machine, noise, 16);
       break;
     case 8:
-      run(machine, 8);
+      run(machine, noise, 8);
       break;
     default:
-      run(machine, VECTOR_LENGTH > 4 ? VECTOR_LENGTH : 4);
+      run(machine, noise, VECTOR_LENGTH > 4 ? VECTOR_LENGTH : 4);
   }
 }

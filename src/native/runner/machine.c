@@ -45,14 +45,14 @@ double lt_precision(int words) {
   return precision_of(words);
 }
 
-void lt_execute(const lt_machine *machine) {
+void lt_execute(const lt_machine *machine, const lt_noise noise) {
 #ifdef __SSE2__
   /* High powers of i0 underflow, and subnormal numbers take a hundred times as long. */
   const unsigned flush_to_zero = 0x8040;
   unsigned state = _mm_getcsr();
   _mm_setcsr(state | flush_to_zero);
 #endif
-  machine->kernel(machine);
+  machine->kernel(machine, noise);
 #ifdef __SSE2__
   _mm_setcsr(state);
 #endif
@@ -93,7 +93,7 @@ int lt_run(const lt_program *program, int words, ptrdiff_t count, int row_length
         for (int lane = 0; lane < lanes; lane++)
           lt_input(&machine, k)[word * machine.lanes + lane] =
               rows[((start + lane) * words + word) * row_length + program->inputs[k]];
-    lt_execute(&machine);
+    lt_execute(&machine, NULL);
     for (int k = 0; k < program->output_count; k++) {
       const double *x = lt_output(&machine, k);
       for (int word = 0; word < out_words; word++)

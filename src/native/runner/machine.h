@@ -4,8 +4,12 @@
 
 #include "native.h"
 
+/* Relative errors that a run adds to the results of its instructions: for each lane a vector in a
+ * plane. Each instruction takes its product with a pseudo-random one of its own. */
+typedef double lt_noise[2][LT_LANES];
+
 typedef struct lt_machine lt_machine;
-typedef void lt_kernel(const lt_machine *machine);
+typedef void lt_kernel(const lt_machine *machine, const lt_noise noise);
 
 struct lt_machine {
   const lt_program *program;
@@ -18,7 +22,8 @@ struct lt_machine {
 /* With lanes for `count` runs at once, if the cache allows. Non-zero if memory ran out. */
 int lt_open(lt_machine *machine, const lt_program *program, int words, ptrdiff_t count);
 void lt_close(lt_machine *machine);
-void lt_execute(const lt_machine *machine);
+/* `noise` may be NULL. */
+void lt_execute(const lt_machine *machine, const lt_noise noise);
 
 INLINE double *lt_register(const lt_machine *machine, ptrdiff_t number) {
   return machine->registers + number * machine->words * machine->lanes;

@@ -62,6 +62,14 @@ class Functions(Roots):
             raise ZeroDivisionError("the pattern alone makes a denominator vanish")
         return 1 if a == b else self.times(a, self.one / b)
 
+    def over_determinant(self, a: Number, b: Number) -> Number:
+        """a / b, where b may have lost all its digits."""
+        return self.quotient(a, b)
+
+    def with_cut(self, x: Number, z: Number) -> Number:
+        """x, which can jump where z crosses the negative axis."""
+        return x
+
     @property
     def half(self) -> Number:
         return self.ratio(1, 2)

@@ -40,10 +40,11 @@ class GeneralReduction(Reduction):
         self._raised, self._by_parts = cache(self._find_raised), cache(self._solve_by_parts)
 
     def _find_null_vector(self, dependence: Dependence) -> dict[int, Number]:
-        """Each entry moves by a multiple of the residual of its own, so that none cancel."""
+        """Each entry moves by a multiple of the residual of its own, so that none cancel. That of
+        the dependent line does too, since the others may multiply only scaleless integrals."""
         numbers, z = self.loop.numbers, self.loop.null_vector(dependence.basis, dependence.line)
-        source, moved = random.Random(str(dependence)), {dependence.line: -1}
-        for j in dependence.support:
+        source, moved = random.Random(str(dependence)), {}
+        for j in dependence.line, *dependence.support:
             multiple = numbers.ratio(source.choice((-1, 1)) * source.randrange(2**11, 2**13), 2**10)
             move = 0 if dependence.is_exact else numbers.times(multiple, self.residual)
             moved[j] = numbers.dot([(1, z[j]), (move, z[j])])

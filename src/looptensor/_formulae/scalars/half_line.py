@@ -83,4 +83,4 @@ def over_quadratic(numbers: Functions, R: Coefficients, phi: Callable[[Logged], 
     half, root = (R1, R1) if is_zero(R0) or is_zero(R2) else solve_quadratic(numbers, *R)
     x1 = ZERO if is_zero(R0) else logged(numbers, numbers.quotient(R0, half))
     x2 = INFINITY if is_zero(R2) else logged(numbers, numbers.quotient(half, R2))
-    return numbers.quotient(numbers.difference(phi(x1), phi(x2)), root)
+    return numbers.over_determinant(numbers.difference(phi(x1), phi(x2)), root)

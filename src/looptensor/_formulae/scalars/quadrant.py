@@ -79,10 +79,11 @@ def by_stokes(numbers: Functions, P: Factor, Q: Factor, r: Logged) -> Number:
             (1, psi(numbers, scaled, (1, P.on_u), (-1, Q.on_u))),
             (-1, psi(numbers, x, (1, P.on_v), (-1, Q.on_v))),
         ]
-        if r != ONE and not x.limit:
-            residue = _log_of_ratio(numbers, P, Q, x.value, r.value)
-            terms.append((1, times_turns(numbers, winding, residue)))
-        return numbers.dot(terms)
+        if r == ONE or x.limit:
+            return numbers.dot(terms)
+        residue = _log_of_ratio(numbers, P, Q, x.value, r.value)
+        total = numbers.dot([*terms, (1, times_turns(numbers, winding, residue))])
+        return numbers.with_cut(total, scaled.value)  # where a zero of both P and Q enters
 
     return over_quadratic(numbers, R, phi)
 
