@@ -13,6 +13,7 @@ import looptensor as lt
 from looptensor._foreign import lib
 from looptensor._precise.evaluate import evaluate
 from looptensor._precise.event import Event
+from looptensor._precise.isolation import isolated
 
 EVENTS = 300
 
@@ -72,7 +73,7 @@ def test_one_scalar_that_just_misses_rtol(s, masses2):
 def on_balls(result):
     """Ball arithmetic needs no estimate, and neglects nothing."""
     job = result._job
-    return evaluate(Event.of(job.events, 0), job.request.raising, *job.entries)[0]
+    return isolated(evaluate, Event.of(job.events, 0), job.request.raising, *job.entries)[0]
 
 
 with (Path(__file__).parent.parent / "data" / "hidden_errors.json").open() as file:
