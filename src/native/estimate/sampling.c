@@ -162,7 +162,7 @@ void lt_reduce(const lt_plan *plan, const lt_reduction *reduction, const lt_tabl
     return;
   for (int round = 0; round < 2; round++) {
     const double range = round ? SECOND_ROUND : FIRST_ROUND;
-    int chosen[LT_LANES];
+    int chosen[LT_LANES] = {0};
     int near = 0;
     for (int lane = 0; lane < count; lane++) {
       if (!is_near(reduction, lane, rtol, range, found->sizes, found->errors))
