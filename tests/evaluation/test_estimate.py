@@ -91,7 +91,7 @@ def test_an_error_that_plain_samples_miss(name, backend):
     for r, (start, stop) in enumerate(pairwise(result._job.entries.starts)):
         off = abs(found - expected)[:, start:stop].max() / abs(expected[:, start:stop]).max()
         assert off < 1e-8
-        assert off < 10 * result.error[r] + 1e-11  # the two put momenta on their shells differently
+        assert off < 10 * result.error[r]
 
 
 def test_given_invariants_just_off_the_coulomb_threshold():
