@@ -22,9 +22,8 @@ void lt_rebind_reduction(lt_reduction *reduction, const lt_loop *loop);
 
 typedef struct {
   const lt_header *headers;
-  lt_per_rank sizes; /* the largest entry, or the header's reference */
-  lt_per_rank
-      for_user; /* the largest in the user's units, over the unit of the rank's first entry */
+  lt_per_rank sizes;      /* the largest entry, or the header's reference */
+  lt_per_rank for_user;   /* the largest in the user's units; see relative_unit */
   lt_per_rank imaginary;  /* the largest imaginary part, weighted as an error is */
   lt_per_rank errors;     /* absolute */
   int is_rough[LT_LANES]; /* they are from less than a round of samples */
