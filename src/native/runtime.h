@@ -23,11 +23,10 @@ enum { LT_LANES = 32 };
  * then come the inputs, and then the results of the instructions in turn.
  *
  * An operand is LT_NODE times the number of a node or of a constant, with two flags. Without
- * LT_COMPLEX it is the real part. */
-enum { LT_NEGATIVE = 1, LT_COMPLEX = 2, LT_NODE = 4, LT_FIXED_NODES = 4 };
+ * LT_COMPLEX it is the real part. In a sum, only a first factor that is a node has a flag: its
+ * sign. LT_NODE is such that the processor can scale an operand to an address for free. */
+enum { LT_NEGATIVE = 1, LT_COMPLEX = 2, LT_NODE = 32, LT_FIXED_NODES = 4 };
 
-/* An instruction is a header, its operands, and their number. The header has the operation, the
- * flags below, and from LT_HEADER_BITS on a sum's counts of terms or the index of a callee. */
 enum lt_operation {
   LT_SUM,        /* of products: the pairs of operands of each lt_term_type in turn */
   LT_CALL,       /* the callee's inputs; its outputs become as many nodes */
@@ -43,15 +42,24 @@ enum lt_operation {
   LT_DILOG, /* (log a, log b, a, b): Li2(1 - a b) on that sheet */
   LT_FIRST_WITH_TWO_NODES = LT_GUARDED
 };
-enum { LT_OPERATION = 15, LT_IS_COMPLEX = 16, LT_HEADER_BITS = 7, LT_COUNT_BITS = 5 };
 /* What the rounding error of a sum is proportional to. */
-enum { LT_ROUNDS_TERMS = 0, LT_ROUNDS_RESULT = 32, LT_EXACT = 64 };
+enum lt_rounding { LT_ROUNDS_TERMS, LT_ROUNDS_RESULT, LT_EXACT };
 /* LT_BY_REAL and LT_BY_COMPLEX have a constant as their first factor. */
 enum lt_term_type { LT_BY_REAL, LT_REAL_REAL, LT_BY_COMPLEX, LT_REAL_COMPLEX, LT_COMPLEX_COMPLEX };
 
+typedef struct {
+  uint8_t operation, is_complex, rounding;
+  uint8_t counts[5]; /* of a sum's terms of each lt_term_type */
+  uint32_t target;   /* the first node that it writes, as an operand */
+  uint32_t operands; /* where they start. Those of a call follow the index of its callee. */
+} lt_instruction;
+
 typedef struct lt_program {
-  const uint32_t *code;
-  int length;
+  const uint32_t
+      *instructions; /* the words of each lt_instruction: an export has them as a string */
+  const uint32_t *operands;
+  const uint32_t *swept; /* the instructions by which an output has a derivative, the last first */
+  int instruction_count, swept_count;
   const double *constants;          /* [constant][LT_MAX_WORDS] */
   int nodes, all_nodes;             /* without and with those of its callees */
   const uint32_t *inputs, *outputs; /* operands, none of them negative */

@@ -1,8 +1,9 @@
 """From a tape to a program: what is not needed is dropped, and the rest is numbered anew."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
+from struct import Struct
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +17,17 @@ NODE: int = lib.LT_NODE
 FIXED_NODES: int = lib.LT_FIXED_NODES
 #: The formulae have a few hundred constants; an integrand may bring any number.
 CONSTANTS_KEPT = 4096
+
+_INSTRUCTION = Struct("8B2I")
+_ALL = slice(None)
+#: The operands by which the result of an operation has a derivative, unless all have one.
+_WITH_DERIVATIVE = {
+    lib.LT_SIZE: slice(0),
+    lib.LT_WITH_ERROR: slice(1),
+    lib.LT_SELECT: slice(1, 3),
+    lib.LT_GUARDED: slice(2),
+    lib.LT_DILOG: slice(2),
+}
 
 
 class Program(Record):
@@ -36,7 +48,7 @@ class Program(Record):
 
 
 class Instruction(NamedTuple):
-    header: int
+    header: tuple[int, ...]  #: the bytes of an lt_instruction, up to its counts
     operands: tuple[int, ...]
     nodes: int = 1  #: how many it writes
     callee: Program | None = None
@@ -51,13 +63,14 @@ def words_of(x: Fraction) -> list[float]:
     return words
 
 
-def _needed(nodes: Sequence[Any], outputs: Sequence[int]) -> list[int]:
+def _needed(nodes: Sequence[Any], outputs: Sequence[int], among: Mapping[int, slice]) -> list[int]:
+    """The nodes that lead to the outputs. Of the operations `among`, only some operands count."""
     found = {x // NODE for x in outputs}
     waiting = list(found)
     for node in waiting:
         entry = nodes[node]
         if type(entry) is Instruction:
-            new = {x // NODE for x in entry.operands} - found
+            new = {x // NODE for x in entry.operands[among.get(entry.header[0], _ALL)]} - found
         else:
             new = {entry} - found if type(entry) is int else set()
         found |= new
@@ -67,35 +80,50 @@ def _needed(nodes: Sequence[Any], outputs: Sequence[int]) -> list[int]:
 
 def assemble(nodes: Sequence[Any], inputs: Mapping[int, Any], outputs: Sequence[int]) -> Program:
     """From the nodes of a `Tape`, the name of each input's operand, and the outputs' operands."""
-    needed = _needed(nodes, outputs)
+    needed = _needed(nodes, outputs, {})
     present = set(needed)
     used = {x: name for x, name in inputs.items() if x // NODE in present}
     constants = [node for node in needed if type(nodes[node]) is Fraction]
     number = {node: k for k, node in enumerate([*range(FIXED_NODES), *(x // NODE for x in used)])}
     count = len(number)
     number |= {node: k for k, node in enumerate(constants)}
-    code: list[int] = []
+
+    def renumbered(operands: Iterable[int]) -> list[int]:
+        return [NODE * number[x // NODE] + x % NODE for x in operands]
+
+    instructions: dict[int, bytes] = {}
+    all_operands: list[int] = []
     callees: dict[Program, int] = {}
     for node in needed:
         if type(nodes[node]) is not Instruction:
             continue
         header, operands, written, callee = nodes[node]
+        instructions[node] = _INSTRUCTION.pack(*header, NODE * count, len(all_operands))
         if callee:
-            header |= callees.setdefault(callee, len(callees)) << lib.LT_HEADER_BITS
-        code += header, *[NODE * number[x // NODE] + x % NODE for x in operands], len(operands)
+            all_operands.append(callees.setdefault(callee, len(callees)))
+        all_operands += renumbered(operands)
         for k in range(written):
             number[node + k] = count + k
         count += written
+    with_derivative = set(_needed(nodes, outputs, _WITH_DERIVATIVE))
+    swept = [
+        k
+        for k, node in enumerate(instructions)
+        if node in with_derivative and nodes[node].header[0] != lib.LT_SIZE
+    ]
     return Program(
         list(used.values()),
-        code=np.array(code, np.uint32),
-        length=len(code),
+        instructions=np.frombuffer(b"".join(instructions.values()), np.uint32),
+        operands=np.array(all_operands, np.uint32),
+        swept=np.array(swept[::-1], np.uint32),
+        instruction_count=len(instructions),
+        swept_count=len(swept),
         constants=np.array([words_of(nodes[node]) for node in constants], float),
         nodes=count,
         all_nodes=count + max((x.fields["all_nodes"] for x in callees), default=0),
-        inputs=np.array([NODE * number[x // NODE] + x % NODE for x in used], np.uint32),
+        inputs=np.array(renumbered(used), np.uint32),
         input_count=len(used),
-        outputs=np.array([NODE * number[x // NODE] + x % NODE for x in outputs], np.uint32),
+        outputs=np.array(renumbered(outputs), np.uint32),
         output_count=len(outputs),
         callees=list(callees),
     )

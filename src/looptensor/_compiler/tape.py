@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
+from itertools import chain
 from typing import Any, TypeAlias
 
 from .._foreign import lib
@@ -19,8 +20,8 @@ REMNANT = Fraction(1, 2**215)
 
 ZERO, ONE, IMAGINARY_UNIT, EPSILON = (NODE * k for k in range(FIXED_NODES))
 BY_REAL, REAL_REAL, BY_COMPLEX, REAL_COMPLEX, COMPLEX_COMPLEX = range(5)  # the lt_term_type
-HEADER_BITS, COUNT_BITS, IS_COMPLEX = lib.LT_HEADER_BITS, lib.LT_COUNT_BITS, lib.LT_IS_COMPLEX
-MOST_TERMS = (1 << COUNT_BITS) - 1
+#: Of one type in a sum, whose counts are bytes.
+MOST_TERMS = 255
 
 #: A node's number, times NODE, with the flags NEGATIVE and COMPLEX.
 Operand: TypeAlias = int
@@ -84,6 +85,11 @@ def is_complex(x: Number) -> bool:
     return type(x) is Traced and x.is_complex
 
 
+def _header(operation: int, is_complex: bool = False) -> tuple[int, ...]:
+    """Of any instruction but a sum."""
+    return operation, is_complex, 0, 0, 0, 0, 0, 0
+
+
 class Tape(Functions):
     """Instructions in the order in which they happened. A repeated one is recorded once."""
 
@@ -114,12 +120,11 @@ class Tape(Functions):
         return self._inputs[name]
 
     def _constant(self, x: Fraction | int) -> Operand:
-        numerator = x.numerator
-        key = abs(numerator), x.denominator  # a Fraction is slow to hash
+        key = x.numerator, x.denominator  # a Fraction is slow to hash
         if (operand := self._known.get(key)) is None:
             operand = self._known[key] = NODE * len(self._nodes)
             self._nodes.append(Fraction(*key))
-        return operand | (numerator < 0)
+        return operand
 
     def _operand(self, x: Number) -> Operand:
         if type(x) is Traced:
@@ -134,11 +139,11 @@ class Tape(Functions):
         if operand == NODE * node:
             self._nodes.append(instruction)
             self._nodes += [node] * (instruction.nodes - 1)
-        return operand | COMPLEX * bool(instruction.header & IS_COMPLEX)
+        return operand | COMPLEX * instruction.header[1]
 
     def record(self, operation: int, operands: Sequence[Number], is_complex: bool) -> Traced:
         """Any instruction but a sum or a call."""
-        header = operation | IS_COMPLEX * is_complex
+        header = _header(operation, is_complex)
         nodes = 1 + (operation >= lib.LT_FIRST_WITH_TWO_NODES)
         return Traced(
             self, self._append(Instruction(header, (*map(self._operand, operands),), nodes))
@@ -149,21 +154,15 @@ class Tape(Functions):
         if max(map(len, groups)) > 2 * MOST_TERMS:
             first = self._sum([x[: 2 * MOST_TERMS] for x in groups], rounding)
             groups = [x[2 * MOST_TERMS :] for x in groups]
-            groups[BY_COMPLEX if first & COMPLEX else BY_REAL][:0] = (
-                self._constant(1),
-                first,
-            )
+            term = self._constant(1), first & ~COMPLEX
+            groups[BY_COMPLEX if first & COMPLEX else BY_REAL][:0] = term
             return self._sum(groups, rounding)
-        header, operands = rounding, list[Operand]()
-        for term_type, group in enumerate(groups):
-            if group:
-                header |= len(group) // 2 << HEADER_BITS + COUNT_BITS * term_type
-                header |= IS_COMPLEX if term_type >= BY_COMPLEX else 0
-                operands += group
-        return self._append(Instruction(header, tuple(operands)))
+        counts = [len(group) >> 1 for group in groups]
+        header = lib.LT_SUM, any(counts[BY_COMPLEX:]), rounding, *counts
+        return self._append(Instruction(header, (*chain(*groups),)))
 
     def _scaled(self, constant: Operand, x: Operand, rounding: int) -> Operand:
-        term = [constant, x]
+        term = [constant, x & ~COMPLEX]
         return self._sum(
             [[], [], term, [], []] if x & COMPLEX else [term, [], [], [], []], rounding
         )
@@ -180,12 +179,12 @@ class Tape(Functions):
                     return Traced(self, x | (factor < 0))
         groups: list[list[Operand]] = [[], [], [], [], []]
         for x, factor in multiples.items():
-            groups[BY_COMPLEX if x & COMPLEX else BY_REAL] += self._constant(factor), x
+            groups[BY_COMPLEX if x & COMPLEX else BY_REAL] += self._constant(factor), x & ~COMPLEX
         for (a, b), count in products.items():
             group = groups[
                 COMPLEX_COMPLEX if a & COMPLEX else REAL_COMPLEX if b & COMPLEX else REAL_REAL
             ]
-            group += (a, b) if count == 1 else (a | (count < 0), b) * abs(count)
+            group += (a & ~COMPLEX | (count < 0), b & ~COMPLEX) * abs(count)
         rounding = lib.LT_ROUNDS_TERMS
         if not products and len(multiples) < 3 and {*map(abs, multiples.values())} <= EXACT_FACTORS:
             rounding = lib.LT_ROUNDS_RESULT if len(multiples) == 2 else lib.LT_EXACT
@@ -200,7 +199,9 @@ class Tape(Functions):
         operands = tuple(self._operand(inputs[k]) for k in program.input_names)
         if not program.outputs.size:
             return [x for _, x in results]
-        first = self._append(Instruction(lib.LT_CALL, operands, program.outputs.size, program))
+        first = self._append(
+            Instruction(_header(lib.LT_CALL), operands, program.outputs.size, program)
+        )
         return [x if offset is None else Traced(self, first + offset) for offset, x in results]
 
     def select(self, condition: Number, positive: Number, otherwise: Number) -> Number:

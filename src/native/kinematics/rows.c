@@ -64,9 +64,7 @@ static void compute(lt_execution *x, const lt_group *group, lt_set wanted, int w
     return;
   lt_filling filling;
   for (lt_start(&filling); lt_fill(&filling, group, &wanted, &machine, &x->table);) {
-    machine.kernel->run(&machine);
-    if (with_bounds)
-      machine.kernel->bound(&machine);
+    machine.kernel->run(&machine, with_bounds);
     for (int k = 0; k < filling.count; k++)
       lt_store(&machine, with_bounds ? NULL : no_errors, &x->table, filling.stretches[k]);
   }

@@ -28,11 +28,9 @@ void lt_integrate(lt_execution *x, const lt_group *group, const lt_set *wanted, 
   lt_filling filling;
   for (lt_start(&filling); lt_fill(&filling, group, wanted, &machine, &x->table);) {
     double errors[LT_LANES];
-    machine.kernel->run(&machine);
+    machine.kernel->run(&machine, !is_swept);
     if (is_swept)
       estimate(&machine, errors);
-    else
-      machine.kernel->bound(&machine);
     for (const lt_stretch *s = filling.stretches; s < filling.stretches + filling.count; s++) {
       lt_store(&machine, is_swept ? errors : NULL, &x->table, *s);
       if (s->task->library != LT_BUILTIN)

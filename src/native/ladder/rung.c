@@ -85,7 +85,7 @@ static void choose_variants(lt_execution *x, const lt_case *kind, int rung, cons
   const double *residuals = lt_value_of(&machine, group->program->outputs[1]);
   lt_filling filling;
   for (lt_start(&filling); lt_fill(&filling, group, wanted, &machine, &x->table);) {
-    machine.kernel->run(&machine);
+    machine.kernel->run(&machine, 0);
     for (const lt_stretch *s = filling.stretches; s < filling.stretches + filling.count; s++) {
       for (int k = 0; k < s->count; k++) {
         const int answer = (int)answers[s->lane + k];

@@ -65,28 +65,36 @@ VECTORISED static void measure(const lt_machine *machine, const lt_loop *loop, m
   }
 }
 
-/* The relative error of one rank; or for rank -1, that of the worst. The first two rungs check each
- * other, and any further one takes two sweeps. */
-static void sweep(const lt_machine *machine, const lt_loop *loop, const measures *m, int rank,
-                  int rung, double *errors) {
+/* With these phases. */
+static void sweep_once(const lt_machine *machine, const lt_loop *loop, const measures *m, int rank,
+                       int draw, double *errors) {
   const span *spans = (const span *)loop->spans;
-  for (int draw = 0; draw <= (rung > 1); draw++) {
-    double found[LT_LANES];
-    lt_clear_adjoints(machine);
-    for (int k = 0; k < loop->span_count; k++)
-      if (rank < 0 || spans[k].rank == rank)
-        machine->kernel->seed(machine, 3 * spans[k].first, 3 * spans[k].stop, m->weights[k],
-                              rung + draw);
-    machine->kernel->sweep(machine, draw ? found : errors);
-    for (int lane = 0; draw && lane < machine->lanes; lane++)
-      errors[lane] = larger(found[lane], errors[lane]);
+  lt_clear_adjoints(machine);
+  for (int k = 0; k < loop->span_count; k++)
+    if (rank < 0 || spans[k].rank == rank)
+      machine->kernel->seed(machine, 3 * spans[k].first, 3 * spans[k].stop, m->weights[k], draw);
+  machine->kernel->sweep(machine, errors);
+}
+
+/* The relative error of one rank; or for rank -1, that of the worst. The first two rungs check each
+ * other. On any further one, an error that shows beside ERROR_FLOOR takes a second sweep. */
+static void sweep(const lt_machine *machine, const lt_loop *loop, const measures *m, int rank,
+                  int rung, int lanes, double *errors) {
+  sweep_once(machine, loop, m, rank, rung, errors);
+  double second[LT_LANES];
+  for (int lane = 0, has_second = 0; rung > 1 && lane < lanes; lane++) {
+    if (SAFETY * errors[lane] < ERROR_FLOOR)
+      continue;
+    if (!has_second++)
+      sweep_once(machine, loop, m, rank, rung + 1, second);
+    errors[lane] = larger(second[lane], errors[lane]);
   }
 }
 
 static void estimate(const lt_machine *machine, const lt_loop *loop, int by_rank, int rung,
                      int lanes, measures *m) {
   double worst[LT_LANES];
-  sweep(machine, loop, m, -1, rung, worst);
+  sweep(machine, loop, m, -1, rung, lanes, worst);
   lt_set apart = 0;
   for (int lane = 0; by_rank && loop->ranks > 1 && lane < lanes; lane++) {
     int is_good = SAFETY * worst[lane] <= DEFAULT_RTOL;
@@ -97,7 +105,7 @@ static void estimate(const lt_machine *machine, const lt_loop *loop, int by_rank
   for (int rank = 0; rank < loop->ranks; rank++) {
     double *errors = m->errors[rank];
     if (apart)
-      sweep(machine, loop, m, rank, rung, errors);
+      sweep(machine, loop, m, rank, rung, lanes, errors);
     for (int lane = 0; lane < lanes; lane++)
       errors[lane] = SAFETY * (apart >> lane & 1 ? errors[lane] : worst[lane]) + ERROR_FLOOR;
   }
@@ -224,7 +232,7 @@ void lt_reduce(lt_execution *x, const lt_case *kind, int rung, const lt_group *g
     memset(m.exponents, 0, sizeof m.exponents);
     for (const lt_stretch *s = filling.stretches; s <= last; s++)
       memcpy(m.exponents + s->lane, x->table.exponents + s->event, s->count * sizeof(int));
-    machine.kernel->run(&machine);
+    machine.kernel->run(&machine, 0);
     measure(&machine, loop, &m);
     estimate(&machine, loop, kind->rungs[rung]->by_rank, rung, last->lane + last->count, &m);
     for (const lt_stretch *s = filling.stretches; s <= last; s++)

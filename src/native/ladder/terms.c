@@ -148,11 +148,11 @@ void lt_compute_term(lt_execution *x, const lt_case *kind, int rung, const lt_gr
   lt_filling filling;
   lt_start(&filling);
   while (!x->is_out_of_memory && lt_fill(&filling, group, &wanted, &c.reduction, &x->table)) {
-    c.reduction.kernel->run(&c.reduction);
+    c.reduction.kernel->run(&c.reduction, 0);
     for (int k = 0; k < filling.count; k++)
       lt_load(&c.numerator, task->numerator_inputs, &x->table, filling.stretches[k]);
     load_tensor(&c.numerator, task->numerator_inputs, &c.reduction);
-    c.numerator.kernel->run(&c.numerator);
+    c.numerator.kernel->run(&c.numerator, 0);
     estimate(x, rung, &filling, &c);
     for (int k = 0; k < filling.count; k++)
       finish(x, kind, rung, &c, filling.stretches[k]);

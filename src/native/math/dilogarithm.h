@@ -30,8 +30,8 @@ INLINE number bernoulli_series(number u) {
   real a = from_vector(first);
   real b = from_vector(second);
   while (k > 0) {
-    real next = times_from(square, a, constant(BERNOULLI[--k]));
-    a = times_plus(trace, a, b);
+    real next = series_step(negated(square), a, constant(BERNOULLI[--k]));
+    a = series_step(trace, a, b);
     b = next;
   }
   number sum = product(u, (number){times_plus(a, x.re, b), times(a, x.im)});

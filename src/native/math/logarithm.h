@@ -28,10 +28,8 @@ INLINE real odd_series(const int sign, real s) {
         sign > 0 ? multiply_add(tail, x.word[0], next) : multiply_subtract(tail, x.word[0], next);
   }
   real sum = from_vector(tail);
-  while (k > 0) {
-    real next = constant(ODD_RECIPROCALS[--k]);
-    sum = sign > 0 ? times_plus(sum, x, next) : times_from(sum, x, next);
-  }
+  while (k > 0)
+    sum = series_step(sum, sign > 0 ? x : negated(x), constant(ODD_RECIPROCALS[--k]));
   return sum;
 }
 

@@ -60,7 +60,23 @@ INLINE void accumulate_real(real *sum, real a) {
     accumulate(sum, k, a.word[k]);
 }
 
+/* In two words, which may overlap by a bit or two. */
+INLINE real product_of_pairs(real a, real b) {
+  vector error;
+  real x = from_vector(two_prod(a.word[0], b.word[0], &error));
+  error = multiply_add(a.word[0], b.word[WORDS - 1], error);
+  x.word[WORDS - 1] = multiply_add(a.word[WORDS - 1], b.word[0], error);
+  return x;
+}
+
 INLINE void accumulate_product(real *sum, real a, real b) {
+  if (WORDS == 2) { /* each word of the sum then waits for one addition only */
+    const real x = product_of_pairs(a, b);
+    vector error;
+    sum->word[0] = two_sum(sum->word[0], x.word[0], &error);
+    sum->word[WORDS - 1] += error + x.word[WORDS - 1];
+    return;
+  }
   UNROLLED
   for (int i = 0; i < WORDS; i++) {
     UNROLLED
@@ -121,6 +137,14 @@ ARITHMETIC real times_plus(real a, real b, real c) {
   return normalised(c);
 }
 
+/* a b + c where little cancels, as in Horner's scheme. Two words then need no normalising. */
+INLINE real series_step(real a, real b, real c) {
+  if (WORDS > 2)
+    return times_plus(a, b, c);
+  accumulate_product(&c, a, b);
+  return c;
+}
+
 /* c - a b */
 INLINE real times_from(real a, real b, real c) {
   if (WORDS == 1)
@@ -129,7 +153,9 @@ INLINE real times_from(real a, real b, real c) {
 }
 
 INLINE real times(real a, real b) {
-  return WORDS == 1 ? from_vector(a.word[0] * b.word[0]) : times_plus(a, b, (real){0});
+  if (WORDS == 1)
+    return from_vector(a.word[0] * b.word[0]);
+  return WORDS == 2 ? normalised(product_of_pairs(a, b)) : times_plus(a, b, (real){0});
 }
 
 #endif

@@ -1,39 +1,41 @@
-/* The interpreter: the value of every node. */
+/* The interpreter: the value of every node.
+ *
+ * With bounds, each node also gets a first-order bound on its error. That sees no cancellation of
+ * errors, so it is for short programs with many outputs, each of which needs an error of its own.
+ */
 #ifndef LT_FORWARD_H
 #define LT_FORWARD_H
 
 #include "runner/functions.h"
 #include "runner/sums.h"
 
-static void forward(frame f);
+static void forward(frame f, int with_bounds);
+
+INLINE void copy_node(frame to, uint32_t target, frame f, uint32_t operand, int with_bounds) {
+  EACH_VECTOR(v) store_number(to, target, v, load_number(f, operand, v));
+  if (with_bounds)
+    EACH_VECTOR(v) bound_at(to, target)[v] = bound_at(f, without_flags(operand))[v];
+}
 
 /* Gives a callee its inputs, and runs it. */
-INLINE frame enter(frame f, uint32_t header, const uint32_t *operands) {
-  const frame callee = frame_of_callee(f, header);
+INLINE frame enter(frame f, const uint32_t *operands, int with_bounds) {
+  const frame callee = frame_of_callee(f, operands[0]);
   for (int k = 0; k < callee.program->input_count; k++)
-    EACH_VECTOR(v)
-  store_number(callee, callee.program->inputs[k], v, load_number(f, operands[k], v));
-  forward(callee);
+    copy_node(callee, LT_NODE * (LT_FIXED_NODES + k), f, operands[1 + k], with_bounds);
+  forward(callee, with_bounds);
   return callee;
 }
 
-/* Any instruction but a sum. */
-INLINE void compute(frame f, uint32_t header, const uint32_t *operands, uint32_t target) {
-  const uint32_t first = operands[0];
-  switch (header & LT_OPERATION) {
-    case LT_CALL: {
-      const frame callee = enter(f, header, operands);
-      for (int k = 0; k < callee.program->output_count; k++, target += LT_NODE)
-        EACH_VECTOR(v)
-      store_number(f, target, v, load_number(callee, callee.program->outputs[k], v));
-      break;
-    }
+/* Any instruction but a sum or a call. */
+INLINE void compute(frame f, const lt_instruction *instruction, const uint32_t *operands) {
+  const uint32_t first = operands[0], target = instruction->target;
+  switch (instruction->operation) {
     case LT_SELECT:
       EACH_VECTOR(v) {
         mask above = load_number(f, first, v).re.word[0] > 0;
         number z = either(above, load_number(f, operands[1], v), load_number(f, operands[2], v));
         store(f, target, 0, v, z.re);
-        if (header & LT_IS_COMPLEX)
+        if (instruction->is_complex)
           store(f, target, 1, v, z.im);
       }
       break;
@@ -50,7 +52,7 @@ INLINE void compute(frame f, uint32_t header, const uint32_t *operands, uint32_t
       }
       break;
     case LT_RECIPROCAL:
-      if (header & LT_IS_COMPLEX)
+      if (instruction->is_complex)
         EACH_VECTOR(v) store_number(f, target, v, complex_reciprocal(load_number(f, first, v)));
       else
         EACH_VECTOR(v) store(f, target, 0, v, reciprocal(load_number(f, first, v).re));
@@ -60,33 +62,46 @@ INLINE void compute(frame f, uint32_t header, const uint32_t *operands, uint32_t
       EACH_VECTOR(v) store_number(f, target, v, load_number(f, first, v));
       break;
     default:
-      call_function(f, header & LT_OPERATION, operands, target);
+      call_function(f, instruction->operation, operands, target);
   }
 }
 
-INLINE void forward_of_length(frame f) {
+INLINE void interpret(frame f, const int with_bounds) {
   const number fixed[LT_FIXED_NODES] = {{exactly(0), exactly(0)},
                                         {exactly(1), exactly(0)},
                                         {exactly(0), exactly(1)},
                                         {exactly(precision_of(WORDS)), exactly(0)}};
   UNROLLED
-  for (int k = 0; k < LT_FIXED_NODES; k++)
+  for (int k = 0; k < LT_FIXED_NODES; k++) {
     EACH_VECTOR(v) store_number(f, LT_NODE * k, v, fixed[k]);
-  const uint32_t *code = f.program->code;
-  const uint32_t *const end = code + f.program->length;
-  for (uint32_t target = first_result(f); code < end; code++) {
-    const uint32_t header = *code++;
-    if ((header & LT_OPERATION) == LT_SUM) {
-      code = sum_products(f, header, code, target);
-      target += LT_NODE;
+    if (with_bounds)
+      EACH_VECTOR(v) bound_at(f, LT_NODE * k)[v] = (vector){0};
+  }
+  const lt_instruction *const end = instructions_of(f) + f.program->instruction_count;
+  for (const lt_instruction *instruction = instructions_of(f); instruction < end; instruction++) {
+    const uint32_t *operands = operands_of(f, instruction);
+    if (instruction->operation == LT_SUM) {
+      sum_products(f, instruction, operands, with_bounds);
+    } else if (instruction->operation == LT_CALL) {
+      const frame callee = enter(f, operands, with_bounds);
+      for (int k = 0; k < callee.program->output_count; k++)
+        copy_node(f, instruction->target + LT_NODE * k, callee, callee.program->outputs[k],
+                  with_bounds);
     } else {
-      compute(f, header, code, target);
-      code += operand_count(f, header);
-      target += LT_NODE * nodes_written(f, header);
+      compute(f, instruction, operands);
+      if (with_bounds)
+        EACH_VECTOR(v) bound_at(f, instruction->target)[v] = bound_of(f, instruction, v);
     }
   }
 }
 
-FOR_EACH_LENGTH(forward, (frame f))
+INLINE void forward_of_length(frame f, int with_bounds) {
+  if (with_bounds)
+    interpret(f, 1);
+  else
+    interpret(f, 0);
+}
+
+FOR_EACH_LENGTH(forward, (frame f, int with_bounds), with_bounds)
 
 #endif

@@ -12,6 +12,8 @@ enum { MOST_VECTORS = 4 / WORDS };
  */
 typedef struct {
   const lt_program *program;
+  const uint32_t *operands; /* the program's: as copies, these stay in registers */
+  const double *constants;
   vector *values, *adjoints;
   int length;
 } frame;
@@ -37,30 +39,54 @@ INLINE frame with_length(frame f, int length) {
 }
 
 INLINE frame frame_of(const lt_machine *machine) {
-  return (frame){machine->program, (vector *)machine->values, (vector *)machine->adjoints,
+  const lt_program *program = machine->program;
+  return (frame){program,
+                 program->operands,
+                 program->constants,
+                 (vector *)machine->values,
+                 (vector *)machine->adjoints,
                  machine->lanes / VECTOR_LENGTH};
 }
 
-INLINE size_t node_of(uint32_t operand) {
-  return operand / LT_NODE;
+/* In an array with so many vectors for each node. The operand has no flags. */
+INLINE vector *place_in(vector *array, size_t vectors, uint32_t operand) {
+  return (vector *)((char *)array + operand * (vectors * sizeof(vector) / LT_NODE));
+}
+
+INLINE uint32_t without_flags(uint32_t operand) {
+  return operand - operand % LT_NODE;
 }
 
 INLINE vector *value_at(frame f, uint32_t operand) {
-  return f.values + node_of(operand) * 2 * WORDS * f.length;
+  return place_in(f.values, 2 * WORDS * f.length, operand);
 }
 
 INLINE vector *adjoint_at(frame f, uint32_t operand) {
-  return f.adjoints + node_of(operand) * 2 * f.length;
+  return place_in(f.adjoints, 2 * f.length, operand);
+}
+
+/* A run with bounds has them in the place of the adjoints. */
+INLINE vector *bound_at(frame f, uint32_t operand) {
+  return adjoint_at(f, operand);
+}
+
+INLINE const lt_instruction *instructions_of(frame f) {
+  return (const lt_instruction *)f.program->instructions;
+}
+
+INLINE const uint32_t *operands_of(frame f, const lt_instruction *instruction) {
+  return f.operands + instruction->operands;
 }
 
 /* A callee's nodes follow those of its caller. */
-INLINE frame frame_of_callee(frame f, uint32_t header) {
+INLINE frame frame_of_callee(frame f, uint32_t index) {
   const uint32_t end = LT_NODE * f.program->nodes;
-  return (frame){f.program->callees[header >> LT_HEADER_BITS], value_at(f, end), adjoint_at(f, end),
-                 f.length};
+  const lt_program *callee = f.program->callees[index];
+  return (frame){callee,           callee->operands,   callee->constants,
+                 value_at(f, end), adjoint_at(f, end), f.length};
 }
 
-/* The real part, or with part = 1 the imaginary one, without the operand's sign. */
+/* The real part, or with part = 1 the imaginary one, of an operand without flags. */
 INLINE real load(frame f, uint32_t operand, int part, int v) {
   const vector *from = value_at(f, operand) + part * WORDS * f.length + v;
   real x;
@@ -84,7 +110,8 @@ INLINE mask sign_of(uint32_t operand) {
 
 /* With its sign. A real operand takes its imaginary part from node 0. */
 INLINE number load_number(frame f, uint32_t operand, int v) {
-  number z = {load(f, operand, 0, v), load(f, operand & LT_COMPLEX ? operand : 0, 1, v)};
+  const uint32_t node = without_flags(operand);
+  number z = {load(f, node, 0, v), load(f, operand & LT_COMPLEX ? node : 0, 1, v)};
   return opposite_if(sign_of(operand), z);
 }
 
@@ -93,39 +120,23 @@ INLINE void store_number(frame f, uint32_t operand, int v, number z) {
   store(f, operand, 1, v, z.im);
 }
 
-INLINE const double *constant_at(frame f, uint32_t operand) {
-  return f.program->constants + node_of(operand) * LT_MAX_WORDS;
-}
-
-/* The terms of this lt_term_type in a sum. */
-INLINE int count_of(uint32_t header, int type) {
-  return header >> (LT_HEADER_BITS + LT_COUNT_BITS * type) & ((1 << LT_COUNT_BITS) - 1);
-}
-
 INLINE int has_constant(int type) {
   return type == LT_BY_REAL || type == LT_BY_COMPLEX;
 }
 
-/* Of an instruction that is no sum. */
-INLINE int operand_count(frame f, uint32_t header) {
-  static const uint8_t counts[] = {
-      [LT_SELECT] = 3,     [LT_SIZE] = 1,       [LT_IMAGINARY] = 1, [LT_CONJUGATE] = 1,
-      [LT_RECIPROCAL] = 1, [LT_WITH_ERROR] = 2, [LT_GUARDED] = 3,   [LT_SQRT] = 1,
-      [LT_LOG] = 1,        [LT_DILOG] = 4};
-  const int operation = header & LT_OPERATION;
-  return operation == LT_CALL ? frame_of_callee(f, header).program->input_count : counts[operation];
+/* The factors of a term of this lt_term_type, without its sign. A real one has no imaginary part.
+ */
+INLINE number first_factor(frame f, const int type, uint32_t operand, int v) {
+  if (has_constant(type))
+    return (number){.re = constant(f.constants + operand / (LT_NODE / LT_MAX_WORDS))};
+  const uint32_t node = without_flags(operand);
+  return (number){load(f, node, 0, v),
+                  type == LT_COMPLEX_COMPLEX ? load(f, node, 1, v) : (real){0}};
 }
 
-/* How many nodes an instruction writes. */
-INLINE int nodes_written(frame f, uint32_t header) {
-  const int operation = header & LT_OPERATION;
-  if (operation == LT_CALL)
-    return frame_of_callee(f, header).program->output_count;
-  return operation >= LT_FIRST_WITH_TWO_NODES ? 2 : 1;
-}
-
-INLINE uint32_t first_result(frame f) {
-  return LT_NODE * (LT_FIXED_NODES + f.program->input_count);
+INLINE number second_factor(frame f, const int type, uint32_t operand, int v) {
+  return (number){load(f, operand, 0, v),
+                  type >= LT_BY_COMPLEX ? load(f, operand, 1, v) : (real){0}};
 }
 
 #endif

@@ -1,6 +1,5 @@
 /* The lt_kernel of one INSTRUCTION_SET and number of WORDS. This file is compiled for each. */
 #include "error.h"
-#include "runner/bound.h"
 #include "runner/reverse.h"
 
 INLINE vector from_lanes(const double *lanes, int v) {
@@ -32,9 +31,14 @@ INLINE void end_flushing(unsigned state) {
   (void)state;
 }
 
-static void run_machine(const lt_machine *machine) {
+static void run_machine(const lt_machine *machine, int with_bounds) {
   const unsigned state = begin_flushing();
-  forward(frame_of(machine));
+  const frame f = frame_of(machine);
+  for (int k = 0; with_bounds && k < f.program->input_count; k++)
+    for (int v = 0; v < f.length; v++)
+      bound_at(f, without_flags(f.program->inputs[k]))[v] =
+          from_lanes(machine->input_errors + k * machine->lanes, v);
+  forward(f, with_bounds);
   end_flushing(state);
 }
 
@@ -98,17 +102,5 @@ static void sweep_machine(const lt_machine *machine, double *error) {
   end_flushing(state);
 }
 
-static void bound_machine(const lt_machine *machine) {
-  const unsigned state = begin_flushing();
-  const frame f = frame_of(machine);
-  for (int k = 0; k < f.program->input_count; k++)
-    for (int v = 0; v < f.length; v++)
-      adjoint_at(f, f.program->inputs[k])[v] =
-          from_lanes(machine->input_errors + k * machine->lanes, v);
-  bound(f);
-  end_flushing(state);
-}
-
 const lt_kernel JOIN(INSTRUCTION_SET, WORDS) = {VECTOR_LENGTH,   MOST_VECTORS, run_machine,
-                                                measure_outputs, seed_outputs, sweep_machine,
-                                                bound_machine};
+                                                measure_outputs, seed_outputs, sweep_machine};

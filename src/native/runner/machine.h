@@ -9,7 +9,8 @@ typedef struct lt_machine lt_machine;
 /* Compiled for each instruction set and number of words. Arrays have a number for each lane. */
 typedef struct {
   int vector_length, most_vectors;
-  void (*run)(const lt_machine *);
+  /* With bounds, it also bounds the error of every node; see lt_bound_of. */
+  void (*run)(const lt_machine *, int with_bounds);
   /* Raises `size` to the largest part of these outputs, or to infinity if one is NaN; and
    * `imaginary` to their largest imaginary part. */
   void (*measure)(const lt_machine *, int first, int stop, double *size, double *imaginary);
@@ -18,8 +19,6 @@ typedef struct {
   void (*seed)(const lt_machine *, int first, int stop, const double *weight, int draw);
   /* The reverse sweep: the error of the sum of the outputs times their seeds. */
   void (*sweep)(const lt_machine *, double *error);
-  /* Bounds the error of every node, without regard to cancellation; see lt_bound_of. */
-  void (*bound)(const lt_machine *);
 } lt_kernel;
 
 struct lt_machine {

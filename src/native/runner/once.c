@@ -10,7 +10,7 @@ int lt_run_once(const lt_program *program, int widest, int words, const double *
   for (int k = 0; k < program->input_count; k++)
     for (int word = 0; word < 2 * words; word++)
       lt_value_of(&machine, program->inputs[k])[word * machine.lanes] = *inputs++;
-  machine.kernel->run(&machine);
+  machine.kernel->run(&machine, 0);
   for (int k = 0; k < program->output_count; k++) {
     const double *value = lt_value_of(&machine, program->outputs[k]);
     *outputs++ = value[0];

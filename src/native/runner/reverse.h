@@ -6,7 +6,6 @@
 
 #include "error.h"
 #include "runner/forward.h"
-#include "runner/rules.h"
 
 typedef struct {
   vector variance[MOST_VECTORS];
@@ -17,7 +16,7 @@ typedef struct {
 static void reverse(frame f, sweep *s);
 
 INLINE rough adjoint(frame f, uint32_t operand, int v) {
-  const vector *from = adjoint_at(f, operand) + v;
+  const vector *from = adjoint_at(f, without_flags(operand)) + v;
   return (rough){from[0], from[f.length]};
 }
 
@@ -35,7 +34,7 @@ INLINE rough with_sign(mask sign, rough z) {
 }
 
 INLINE void add_to_adjoint(frame f, uint32_t operand, int v, rough z) {
-  vector *to = adjoint_at(f, operand) + v;
+  vector *to = adjoint_at(f, without_flags(operand)) + v;
   z = with_sign(sign_of(operand), z);
   to[0] += z.re;
   to[f.length] += z.im;
@@ -63,23 +62,24 @@ INLINE const double *phase_of(size_t k) {
 }
 
 /* For the terms of one lt_term_type. Adds their sizes up, and returns the next operands. */
-INLINE const uint32_t *reverse_terms(frame f, const int type, uint32_t header, const uint32_t *term,
-                                     const rough *y, const mask *used, vector *sizes) {
-  for (int count = count_of(header, type); count; count--, term += 2) {
-    const uint32_t operands[] = {term[0], term[1]};
-    const mask sign = sign_of(operands[0]);
-    const double noise = WORDS > 1 ? ADJOINT_NOISE * phase_of(term - f.program->code)[0] : 0;
+INLINE const uint32_t *reverse_terms(frame f, const int type, const lt_instruction *sum,
+                                     const uint32_t *term, const rough *y, const mask *used,
+                                     vector *sizes) {
+  for (int count = sum->counts[type]; count; count--, term += 2) {
+    const uint32_t first = term[0], second = term[1];
+    const double noise = WORDS > 1 ? ADJOINT_NOISE * phase_of(term - f.operands)[0] : 0;
     EACH_VECTOR(v) {
-      rough signed_y = with_sign(sign, y[v]);
+      rough signed_y = has_constant(type) ? y[v] : with_sign(sign_of(first), y[v]);
       if (WORDS > 1)
         signed_y = (rough){signed_y.re * (1 + noise), signed_y.im * (1 + noise)};
-      rough a = first_factor(f, type, operands, v), b = second_factor(f, type, operands, v);
+      rough a = first_words(first_factor(f, type, first, v));
+      rough b = first_words(second_factor(f, type, second, v));
       if (!has_constant(type)) {
         a = rough_where(used[v], a);
         b = rough_where(used[v], b);
-        add_product_to_adjoint(f, operands[0], v, signed_y, b, type >= LT_BY_COMPLEX);
+        add_product_to_adjoint(f, without_flags(first), v, signed_y, b, type >= LT_BY_COMPLEX);
       }
-      add_product_to_adjoint(f, operands[1], v, signed_y, a, type == LT_COMPLEX_COMPLEX);
+      add_product_to_adjoint(f, second, v, signed_y, a, type == LT_COMPLEX_COMPLEX);
       sizes[v] = multiply_add(size_of_factor(a, type == LT_COMPLEX_COMPLEX),
                               size_of_factor(b, type >= LT_BY_COMPLEX), sizes[v]);
     }
@@ -87,37 +87,35 @@ INLINE const uint32_t *reverse_terms(frame f, const int type, uint32_t header, c
   return term;
 }
 
-INLINE void reverse_sum(frame f, uint32_t header, const uint32_t *term, uint32_t target,
-                        vector *variance) {
+INLINE void reverse_sum(frame f, const lt_instruction *sum, vector *variance) {
   rough y[MOST_VECTORS];
   mask used[MOST_VECTORS];
   vector sizes[MOST_VECTORS];
   EACH_VECTOR(v) {
-    y[v] = adjoint(f, target, v);
+    y[v] = adjoint(f, sum->target, v);
     used[v] = is_used(y[v]);
     sizes[v] = (vector){0};
   }
-  term = reverse_terms(f, LT_BY_REAL, header, term, y, used, sizes);
-  term = reverse_terms(f, LT_REAL_REAL, header, term, y, used, sizes);
-  if (header & LT_IS_COMPLEX) {
-    term = reverse_terms(f, LT_BY_COMPLEX, header, term, y, used, sizes);
-    term = reverse_terms(f, LT_REAL_COMPLEX, header, term, y, used, sizes);
-    reverse_terms(f, LT_COMPLEX_COMPLEX, header, term, y, used, sizes);
+  const uint32_t *term = reverse_terms(f, LT_BY_REAL, sum, operands_of(f, sum), y, used, sizes);
+  term = reverse_terms(f, LT_REAL_REAL, sum, term, y, used, sizes);
+  if (sum->is_complex) {
+    term = reverse_terms(f, LT_BY_COMPLEX, sum, term, y, used, sizes);
+    term = reverse_terms(f, LT_REAL_COMPLEX, sum, term, y, used, sizes);
+    reverse_terms(f, LT_COMPLEX_COMPLEX, sum, term, y, used, sizes);
   }
-  EACH_VECTOR(v) add_variance(variance + v, y[v], rounding_of_sum(f, header, target, v, sizes[v]));
+  EACH_VECTOR(v) add_variance(variance + v, y[v], rounding_of_sum(f, sum, v, sizes[v]));
 }
 
 /* Callees share their nodes, so the callee runs again first. */
-INLINE void reverse_call(frame f, uint32_t header, const uint32_t *operands, uint32_t target,
-                         sweep *s) {
-  const frame callee = enter(f, header, operands);
+INLINE void reverse_call(frame f, const uint32_t *operands, uint32_t target, sweep *s) {
+  const frame callee = enter(f, operands, 0);
   const lt_program *program = callee.program;
   memset(callee.adjoints, 0, sizeof(vector) * program->nodes * 2 * f.length);
   for (int k = 0; k < program->output_count; k++, target += LT_NODE)
     EACH_VECTOR(v) add_to_adjoint(callee, program->outputs[k], v, adjoint(f, target, v));
   reverse(callee, s);
   for (int k = 0; k < program->input_count; k++)
-    EACH_VECTOR(v) add_to_adjoint(f, operands[k], v, adjoint(callee, program->inputs[k], v));
+    EACH_VECTOR(v) add_to_adjoint(f, operands[1 + k], v, adjoint(callee, program->inputs[k], v));
 }
 
 /* The sweep from the outputs keeps the weight of a guard in the second node, where it matters. */
@@ -130,11 +128,11 @@ INLINE void reverse_guard(frame f, const uint32_t *operands, uint32_t target, in
   add_to_adjoint(f, operands[1], v, (rough){*weight * (s->is_of_guards ? 1 : GUARD_WEIGHT), {0}});
 }
 
-INLINE void reverse_other(frame f, uint32_t header, const uint32_t *operands, uint32_t target,
-                          vector *variance, sweep *s) {
-  const int operation = header & LT_OPERATION;
+INLINE void reverse_other(frame f, const lt_instruction *instruction, vector *variance, sweep *s) {
+  const uint32_t *operands = operands_of(f, instruction), target = instruction->target;
+  const int operation = instruction->operation;
   if (operation == LT_CALL) {
-    reverse_call(f, header, operands, target, s);
+    reverse_call(f, operands, target, s);
   } else if (operation == LT_SELECT) {
     EACH_VECTOR(v) {
       const mask above = rough_value(f, operands[0], v).re > 0;
@@ -142,9 +140,9 @@ INLINE void reverse_other(frame f, uint32_t header, const uint32_t *operands, ui
       add_to_adjoint(f, operands[1], v, rough_where(above, y));
       add_to_adjoint(f, operands[2], v, rough_where(~above, y));
     }
-  } else if (operation != LT_SIZE) {
+  } else {
     EACH_VECTOR(v) {
-      const rule r = rule_of(f, header, operands, target, v);
+      const rule r = rule_of(f, instruction, v);
       rough y = adjoint(f, target, v);
       y.im = operation == LT_CONJUGATE ? -y.im : y.im;
       const rough passed = rough_where(is_used(y), rough_times(y, r.slope));
@@ -160,18 +158,13 @@ INLINE void reverse_other(frame f, uint32_t header, const uint32_t *operands, ui
 INLINE void reverse_of_length(frame f, sweep *s) {
   vector variance[MOST_VECTORS];
   EACH_VECTOR(v) variance[v] = (vector){0};
-  const uint32_t *const start = f.program->code;
-  uint32_t target = LT_NODE * f.program->nodes;
-  for (const uint32_t *code = start + f.program->length; code > start;) {
-    code -= code[-1] + 2;
-    const uint32_t header = code[0];
-    if ((header & LT_OPERATION) == LT_SUM) {
-      target -= LT_NODE;
-      reverse_sum(f, header, code + 1, target, variance);
-    } else {
-      target -= LT_NODE * nodes_written(f, header);
-      reverse_other(f, header, code + 1, target, variance, s);
-    }
+  const lt_instruction *const instructions = instructions_of(f);
+  const uint32_t *const end = f.program->swept + f.program->swept_count;
+  for (const uint32_t *k = f.program->swept; k < end; k++) {
+    if (instructions[*k].operation == LT_SUM)
+      reverse_sum(f, instructions + *k, variance);
+    else
+      reverse_other(f, instructions + *k, variance, s);
   }
   EACH_VECTOR(v) s->variance[v] += variance[v];
 }

@@ -15,9 +15,12 @@ typedef struct {
 /* One rounding errs by up to half the spacing of the numbers. Errors here are in this unit. */
 #define ROUNDING_UNIT (precision_of(WORDS) / 2)
 
-INLINE rough rough_value(frame f, uint32_t operand, int v) {
-  number z = load_number(f, operand, v);
+INLINE rough first_words(number z) {
   return (rough){z.re.word[0], z.im.word[0]};
+}
+
+INLINE rough rough_value(frame f, uint32_t operand, int v) {
+  return first_words(load_number(f, operand, v));
 }
 
 INLINE vector size_of_rough(rough z) {
@@ -33,8 +36,8 @@ INLINE vector where(mask condition, vector x) {
 }
 
 /* The result of an instruction, as an operand. */
-INLINE uint32_t result_of(uint32_t header, uint32_t target) {
-  return target | (header & LT_IS_COMPLEX ? LT_COMPLEX : 0);
+INLINE uint32_t result_of(const lt_instruction *instruction) {
+  return instruction->target | instruction->is_complex * LT_COMPLEX;
 }
 
 typedef struct {
@@ -47,11 +50,12 @@ typedef struct {
  *
  * A real part passes an error on as it is, and so do the imaginary part and the conjugate but for a
  * phase. That keeps the size of the error. */
-INLINE rule rule_of(frame f, uint32_t header, const uint32_t *operands, uint32_t target, int v) {
-  const rough y = rough_value(f, result_of(header, target), v);
+INLINE rule rule_of(frame f, const lt_instruction *instruction, int v) {
+  const uint32_t *operands = operands_of(f, instruction);
+  const rough y = rough_value(f, result_of(instruction), v);
   const vector zero = {0}, one = broadcast(1), size = size_of_rough(y);
-  const uint32_t derivative = (target + LT_NODE) | LT_COMPLEX;
-  switch (header & LT_OPERATION) {
+  const uint32_t derivative = (instruction->target + LT_NODE) | LT_COMPLEX;
+  switch (instruction->operation) {
     case LT_RECIPROCAL:
       return (rule){1, rough_times((rough){-y.re, -y.im}, y), size};
     case LT_SQRT:
@@ -72,26 +76,26 @@ INLINE rule rule_of(frame f, uint32_t header, const uint32_t *operands, uint32_t
   }
 }
 
-/* What the rounding of a sum is proportional to, from the sum of its terms' sizes. */
-INLINE vector rounding_of_sum(frame f, uint32_t header, uint32_t target, int v, vector terms) {
-  if (header & LT_EXACT)
+/* A first-order bound on the error of any such instruction, from those of its operands. */
+INLINE vector bound_of(frame f, const lt_instruction *instruction, int v) {
+  const uint32_t *operands = operands_of(f, instruction);
+  if (instruction->operation == LT_SIZE)
     return (vector){0};
-  if (header & LT_ROUNDS_RESULT)
-    return size_of_rough(rough_value(f, result_of(header, target), v));
-  return terms;
+  if (instruction->operation == LT_SELECT)
+    return choose(rough_value(f, operands[0], v).re > 0, bound_at(f, without_flags(operands[1]))[v],
+                  bound_at(f, without_flags(operands[2]))[v]);
+  const rule r = rule_of(f, instruction, v);
+  vector inherited = {0};
+  for (int k = 0; k < r.count; k++)
+    inherited += bound_at(f, without_flags(operands[k]))[v];
+  return where(inherited != 0, size_of_rough(r.slope) * inherited) + r.rounding * ROUNDING_UNIT;
 }
 
-/* The factors of a term of this lt_term_type, without their sign. */
-INLINE rough first_factor(frame f, const int type, const uint32_t *term, int v) {
-  if (has_constant(type))
-    return (rough){broadcast(*constant_at(f, term[0])), {0}};
-  return (rough){load(f, term[0], 0, v).word[0],
-                 type == LT_COMPLEX_COMPLEX ? load(f, term[0], 1, v).word[0] : (vector){0}};
-}
-
-INLINE rough second_factor(frame f, const int type, const uint32_t *term, int v) {
-  return (rough){load(f, term[1], 0, v).word[0],
-                 type >= LT_BY_COMPLEX ? load(f, term[1], 1, v).word[0] : (vector){0}};
+/* What the rounding of a sum is proportional to, from the sum of its terms' sizes. */
+INLINE vector rounding_of_sum(frame f, const lt_instruction *sum, int v, vector terms) {
+  if (sum->rounding == LT_ROUNDS_TERMS)
+    return terms;
+  return sum->rounding == LT_EXACT ? (vector){0} : size_of_rough(rough_value(f, result_of(sum), v));
 }
 
 INLINE vector size_of_factor(rough z, const int is_complex) {

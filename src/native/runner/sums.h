@@ -2,47 +2,61 @@
 #ifndef LT_SUMS_H
 #define LT_SUMS_H
 
-#include "runner/frame.h"
+#include "runner/rules.h"
+
+typedef struct {
+  number sum;
+  vector sizes, inherited; /* of the terms, and the bound from their factors' errors */
+} partial_sum;
 
 /* Adds the terms of one lt_term_type, and returns the next operands. */
-INLINE const uint32_t *add_terms(frame f, const int type, uint32_t header, const uint32_t *term,
-                                 number *sum) {
-  for (int count = count_of(header, type); count; count--, term += 2) {
-    const mask sign = sign_of(term[0]);
+INLINE const uint32_t *add_terms(frame f, const int type, const lt_instruction *sum,
+                                 const uint32_t *term, const int with_bounds, partial_sum *s) {
+  for (int count = sum->counts[type]; count; count--, term += 2) {
+    const uint32_t first = term[0], second = term[1];
     EACH_VECTOR(v) {
-      real a = has_constant(type) ? constant(constant_at(f, term[0])) : load(f, term[0], 0, v);
-      a = negated_if(sign, a);
-      real re = load(f, term[1], 0, v);
-      accumulate_product(&sum[v].re, a, re);
-      if (type < LT_BY_COMPLEX)
+      const number factor = first_factor(f, type, first, v), b = second_factor(f, type, second, v);
+      const number a = has_constant(type) ? factor : opposite_if(sign_of(first), factor);
+      accumulate_product(&s[v].sum.re, a.re, b.re);
+      if (type >= LT_BY_COMPLEX)
+        accumulate_product(&s[v].sum.im, a.re, b.im);
+      if (type == LT_COMPLEX_COMPLEX) {
+        accumulate_product(&s[v].sum.re, negated(a.im), b.im);
+        accumulate_product(&s[v].sum.im, a.im, b.re);
+      }
+      if (!with_bounds)
         continue;
-      real im = load(f, term[1], 1, v);
-      accumulate_product(&sum[v].im, a, im);
-      if (type < LT_COMPLEX_COMPLEX)
-        continue;
-      a = negated_if(sign, load(f, term[0], 1, v));
-      accumulate_product(&sum[v].re, negated(a), im);
-      accumulate_product(&sum[v].im, a, re);
+      const vector a_size = size_of_factor(first_words(a), type == LT_COMPLEX_COMPLEX);
+      const vector b_size = size_of_factor(first_words(b), type >= LT_BY_COMPLEX);
+      s[v].sizes = multiply_add(a_size, b_size, s[v].sizes);
+      s[v].inherited = multiply_add(a_size, bound_at(f, second)[v], s[v].inherited);
+      if (!has_constant(type))
+        s[v].inherited = multiply_add(b_size, bound_at(f, without_flags(first))[v], s[v].inherited);
     }
   }
   return term;
 }
 
-/* Returns the end of the operands. */
-INLINE const uint32_t *sum_products(frame f, uint32_t header, const uint32_t *term,
-                                    uint32_t target) {
-  number sum[MOST_VECTORS];
-  EACH_VECTOR(v) sum[v] = (number){0};
-  term = add_terms(f, LT_BY_REAL, header, term, sum);
-  term = add_terms(f, LT_REAL_REAL, header, term, sum);
-  if (header & LT_IS_COMPLEX) {
-    term = add_terms(f, LT_BY_COMPLEX, header, term, sum);
-    term = add_terms(f, LT_REAL_COMPLEX, header, term, sum);
-    term = add_terms(f, LT_COMPLEX_COMPLEX, header, term, sum);
-    EACH_VECTOR(v) store(f, target, 1, v, normalised(sum[v].im));
+INLINE void sum_products(frame f, const lt_instruction *sum, const uint32_t *term,
+                         const int with_bounds) {
+  const uint32_t target = sum->target;
+  partial_sum s[MOST_VECTORS];
+  EACH_VECTOR(v) s[v] = (partial_sum){0};
+  term = add_terms(f, LT_BY_REAL, sum, term, with_bounds, s);
+  term = add_terms(f, LT_REAL_REAL, sum, term, with_bounds, s);
+  if (sum->is_complex) {
+    term = add_terms(f, LT_BY_COMPLEX, sum, term, with_bounds, s);
+    term = add_terms(f, LT_REAL_COMPLEX, sum, term, with_bounds, s);
+    add_terms(f, LT_COMPLEX_COMPLEX, sum, term, with_bounds, s);
+    EACH_VECTOR(v) store(f, target, 1, v, normalised(s[v].sum.im));
   }
-  EACH_VECTOR(v) store(f, target, 0, v, normalised(sum[v].re));
-  return term;
+  EACH_VECTOR(v) store(f, target, 0, v, normalised(s[v].sum.re));
+  if (!with_bounds)
+    return;
+  EACH_VECTOR(v) {
+    const vector rounding = rounding_of_sum(f, sum, v, s[v].sizes);
+    bound_at(f, target)[v] = multiply_add(rounding, broadcast(ROUNDING_UNIT), s[v].inherited);
+  }
 }
 
 #endif

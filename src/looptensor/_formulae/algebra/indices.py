@@ -32,6 +32,18 @@ def removals(index: Index) -> tuple[tuple[int, int, Index], ...]:
 
 
 @cache
+def peeled(index: Index) -> tuple[int, Index]:
+    """The value that a recursion takes from a symmetric tensor's index, and the rest.
+
+    Any would do. This one leaves rests whose values come in pairs, so that many entries share a
+    rest, and about half of a sub-integral's entries are never needed.
+    """
+    unpaired = [i for i in index if index.count(i) % 2]
+    mu = min(unpaired, key=index.count) if unpaired else index[-1]
+    return mu, without(index, mu)
+
+
+@cache
 def pairs(lines: int) -> tuple[tuple[int, int], ...]:
     """The two lines that each invariant joins, in the order of LoopTools and COLLIER."""
     count = lines * (lines - 1) // 2

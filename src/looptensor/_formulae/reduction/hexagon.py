@@ -3,7 +3,7 @@
 from functools import cache
 
 from ..algebra.arithmetic import Number
-from ..algebra.indices import Index, Lines, packed, without
+from ..algebra.indices import Index, Lines, packed, peeled, without
 from ..algebra.loop import Loop
 from .basis import Basis, Entries
 from .source import Integrals
@@ -41,10 +41,11 @@ class Cayley:
     def tensor(self, lines: Lines, r: int, order: int) -> Entries:
         """I_6^{mu ..} = sum_s v_s^mu I_5^{.., s}, the result of sections 4.1 to 4.4."""
         factors, dot = self.factors(lines, r, order), self.loop.numbers.dot
-        return {
-            index: dot([(v, lower[index[1:]]) for v, lower in factors[index[0]]])
-            for index in packed(self.basis.dimension, r)
-        }
+        tensor = {}
+        for index in packed(self.basis.dimension, r):
+            mu, rest = peeled(index)
+            tensor[index] = dot([(v, lower[rest]) for v, lower in factors[mu]])
+        return tensor
 
     def coefficient(self, lines: Lines, mu: int, rest: Index, order: int, metrics: int) -> Number:
         """The same for a hexagon's coefficient, in which the index mu of v_s stands apart."""

@@ -4,7 +4,7 @@ from functools import cache
 from typing import NamedTuple
 
 from ..algebra.arithmetic import Number
-from ..algebra.indices import Lines, packed, removals, without
+from ..algebra.indices import Lines, packed, peeled, removals, without
 from ..algebra.loop import Loop
 from .basis import Basis, Entries
 from .source import Integrals
@@ -46,10 +46,10 @@ class Lower:
         factors = [(Q, T(lines, l, r - 1, order))]
         factors += [(w[s], T(without(lines, s), l, r - 1, order)) for s in lines]
         higher = T(lines, l + 1, r - 2, order) if r > 1 else {}
-        multiple = cache(lambda mu, nu, count: numbers.times(count, P[mu, nu]))
+        multiple = cache(lambda mu, nu, count: numbers.times(count, P[min(mu, nu), max(mu, nu)]))
         tensor = {}
         for index in packed(self.basis.dimension, r):
-            mu, rest = index[0], index[1:]
+            mu, rest = peeled(index)
             terms = [(vector[mu], lower[rest]) for vector, lower in factors]
             terms += [(multiple(mu, nu, n), higher[others]) for nu, n, others in removals(rest)]
             tensor[index] = numbers.dot(terms)

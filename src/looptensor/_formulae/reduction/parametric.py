@@ -13,7 +13,7 @@ from functools import cache
 from math import factorial, prod
 
 from ..algebra.arithmetic import Number
-from ..algebra.indices import Index, Lines, packed, removals, with_one_more, without
+from ..algebra.indices import Index, Lines, packed, peeled, removals, with_one_more, without
 from ..algebra.loop import Loop
 from ..algebra.raising import PLAIN, Raising
 from .basis import Basis, Entries
@@ -130,7 +130,7 @@ class Parametric:
         higher = self._tensor(lines, l + 1, r - 2, order, weights) if r > 1 else {}
         tensor = {}
         for index in indices:
-            mu, rest = index[0], index[1:]
+            mu, rest = peeled(index)
             terms = [(vector[mu], lower[rest]) for vector, lower in factors]
             for nu, count, others in removals(rest):
                 if basis.g(mu, nu):

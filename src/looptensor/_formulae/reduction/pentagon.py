@@ -13,7 +13,7 @@ from collections.abc import Callable
 from functools import cache
 
 from ..algebra.arithmetic import Number
-from ..algebra.indices import Index, Lines, packed, removals, without
+from ..algebra.indices import Index, Lines, packed, peeled, removals, without
 from .basis import Entries
 from .hexagon import Cayley
 from .parametric import Parametric
@@ -36,6 +36,8 @@ class Pentagon:
         )
 
     def _find_H(self, lines: Lines, mu: int, nu: int, count: int) -> Number:
+        if mu > nu and any(self.basis.metric):  # it is symmetric in four dimensions
+            return self._H(lines, nu, mu, count)
         if count > 1:
             return self.numbers.times(count, self._H(lines, mu, nu, 1))
         terms = [(v, self.basis.q[s][nu]) for s, v in self.cayley.v(lines, mu).items()]
@@ -81,7 +83,7 @@ class Pentagon:
     def components(self, lines: Lines, r: int, order: int) -> Entries:
         """In four dimensions the formula is symmetric by itself, so any index can be mu."""
         entry = self._formula(lines, r, order, 0)
-        return {index: entry(index[0], index[1:]) for index in packed(self.basis.dimension, r)}
+        return {index: entry(*peeled(index)) for index in packed(self.basis.dimension, r)}
 
     def coefficients(self, lines: Lines, r: int, order: int, metrics: int) -> Entries:
         """The mean over the places of mu, and the t^2 in H, which adds one metric."""

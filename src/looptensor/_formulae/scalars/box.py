@@ -1,6 +1,6 @@
 """Boxes: which formula serves each, and those that are integrals over the quadrant."""
 
-from itertools import combinations
+from itertools import combinations, permutations
 
 from ..algebra.arithmetic import Number
 from ..algebra.series import Series
@@ -14,6 +14,9 @@ from .symanzik import Arguments, Symanzik, edge
 #: Up to this ratio of imaginary to real part in each mass, an angle of pi / 6, a rescaled box
 #: keeps all its coefficients within a right angle.
 WIDEST_RESCALED = 1, 2
+#: A line with m_a beside one with m_b is light if m_a |Y_bj| is this many times below |m_b|^2.
+#: Above 4, rescaling line b turns no Y_bj across the real axis; below this, a split loses little.
+LIGHTNESS = 64
 
 
 def _factors(F: Symanzik, a: int, b: int) -> tuple[Factor, Factor, Logged]:
@@ -46,6 +49,22 @@ def _arranged(x: Arguments) -> Arguments:
     return x
 
 
+def _at_light_line(x: Arguments, otherwise: Arguments) -> tuple[Number, Arguments]:
+    """Positive if a leg is on the shell of a light line, which then is line 2, with line 1 beyond
+    that leg. A light cone crosses so near to such a line that a split would lose the digits of
+    its mass."""
+    numbers, m, found = x.numbers, x.masses2, -1
+    size, F = numbers.size, x.polynomial()
+    for a, b in permutations(F.lines, 2):
+        if x.s(a, b) is m[a] and m[a] is not m[b]:
+            largest = numbers.dot((LIGHTNESS, size(F.Y(b, j))) for j in F.others(b))
+            is_light = numbers.dot([(size(m[b]), size(m[b])), (-size(m[a]), largest)])
+            c, d = F.others(a, b)
+            otherwise = x.reordered_if(is_light, (c, b, a, d), otherwise)
+            found = numbers.greatest(found, is_light)
+    return found, otherwise
+
+
 def _with_new_line(
     F: Symanzik, weights: dict[int, Number], replaced: int
 ) -> tuple[Factor, Factor, Logged]:
@@ -73,20 +92,23 @@ def _in_two_parts(F: Symanzik, weights: dict[int, Number]) -> list[Number]:
 
 def _without_light_like_edge(x: Arguments) -> Number:
     """Four masses. If a light cone crosses an edge, the box splits there in two. If none does and
-    all edges are space-like, rescaling x_1 makes the edge 1-2 light-like."""
-    numbers, x = x.numbers, _arranged(x)
-    F, select, splits = x.polynomial(), numbers.select, _kallen(x, 0, 1, 2)
+    all edges are space-like, rescaling x_1 makes the edge 1-2 light-like. So it does if line 2 is
+    light, with a factor near 1."""
+    numbers, (is_light, x) = x.numbers, _at_light_line(x, _arranged(x))
+    F, select = x.polynomial(), numbers.select
+    splits = select(is_light, -1, _kallen(x, 0, 1, 2))
     a, b, c = _light_cone(x, 0, 1, 2)
     half = solve_quadratic(numbers, a, b, c)[0].real
     alpha, beta = select(-half * c, c, -half), select(-half * c, -half, a)
     alpha, beta = alpha / (alpha + beta), beta / (alpha + beta)
-    rescaled = numbers.one / F.on_edge(2, 1).roots[0].value
+    larger, smaller = F.on_edge(2, 1).roots
+    rescaled = numbers.one / select(is_light, smaller.value, larger.value)
     weights = {0: select(splits, alpha, 0), 1: select(splits, beta, rescaled)}
     first, second = _in_two_parts(F, weights)
     value = second + select(splits, first, 0)
     narrow = [m.real * numbers.ratio(*WIDEST_RESCALED) + m.imag for m in x.masses2]
     rescalable = numbers.least(*(-s for s in x.invariants.values()), *narrow)
-    return select(numbers.greatest(splits, rescalable), value, numbers.undefined)
+    return select(numbers.greatest(splits, rescalable, is_light), value, numbers.undefined)
 
 
 def box(x: Arguments) -> Series:

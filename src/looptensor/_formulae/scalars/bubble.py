@@ -1,8 +1,8 @@
 """Tadpoles and bubbles. Method: Denner and Dittmaier, hep-ph/0509141, section 4."""
 
 from ..algebra.arithmetic import Number, is_zero
+from ..algebra.functions import Functions
 from ..algebra.series import Series
-from .half_line import value_at
 from .logarithms import ONE, Logged
 from .symanzik import Symanzik
 
@@ -23,6 +23,16 @@ def _power(x: Number, n: int) -> Number:
     return root * root * x if n % 2 else root * root
 
 
+def _power_series(numbers: Functions, y: Number, coefficients: list[Number]) -> Number:
+    """sum_j coefficients[j - 1] y^j, by Horner's scheme in y^TERMS_PER_STEP."""
+    powers, value = [y], 0
+    for j in range(1, TERMS_PER_STEP):
+        powers.append(powers[j // 2] * powers[(j - 1) // 2])
+    for first in reversed(range(0, len(coefficients), TERMS_PER_STEP)):
+        value = numbers.dot([(value, powers[-1]), *zip(coefficients[first:], powers)])
+    return value
+
+
 def _tails(F: Symanzik, root: Logged, count: int) -> list[Number]:
     """t_k = y Int x^(k + 1) / (1 - y x) = sum_j y^j / (k + 1 + j) for k < count and y = 1 - root.
 
@@ -34,8 +44,8 @@ def _tails(F: Symanzik, root: Logged, count: int) -> list[Number]:
     upward, reciprocal = [-root.log], numbers.one / y
     for k in range(count):
         upward.append(numbers.dot([(upward[-1], reciprocal), (-1, numbers.ratio(1, k + 1))]))
-    series = [0, *(numbers.ratio(1, count + j) for j in range(1, terms + 1))]
-    downward = [value_at(numbers, series, y)]
+    series = [numbers.ratio(1, count + j) for j in range(1, terms + 1)]
+    downward = [_power_series(numbers, y, series)]
     for k in range(count - 1, 0, -1):
         downward.insert(0, numbers.dot([(y, downward[0]), (y, numbers.ratio(1, k + 1))]))
     remainder = _power(numbers.dot([(y.real, y.real), (y.imag, y.imag)]), terms // 2)

@@ -78,14 +78,17 @@ class Arguments:
     def s(self, i: int, j: int) -> Number:
         return self.invariants[edge(i, j)]
 
-    def reordered_if(self, condition: Number, order: Sequence[int]) -> "Arguments":
-        """Where the condition is positive, line order[j] becomes line j."""
-        select, m = self.numbers.select, self.masses2
+    def reordered_if(
+        self, condition: Number, order: Sequence[int], otherwise: "Arguments | None" = None
+    ) -> "Arguments":
+        """Where the condition is positive, line order[j] becomes line j. Elsewhere the arguments
+        are those of `otherwise`, or stay."""
+        select, m, other = self.numbers.select, self.masses2, otherwise or self
         invariants = {
-            edge(i, j): select(condition, self.s(order[i], order[j]), self.s(i, j))
+            edge(i, j): select(condition, self.s(order[i], order[j]), other.s(i, j))
             for i, j in combinations(range(len(m)), 2)
         }
-        masses2 = [select(condition, m[i], mass) for i, mass in zip(order, m)]
+        masses2 = [select(condition, m[i], mass) for i, mass in zip(order, other.masses2)]
         return replace(self, invariants=invariants, masses2=masses2)
 
     def _shifted(self, terms: Terms, size: Number, place: int) -> Number:

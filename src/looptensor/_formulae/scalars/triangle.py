@@ -52,6 +52,15 @@ def _collinear(numbers: Functions, sides: list[Number], m: Number) -> Series:
     return numbers.dot([(slope, dilogs), (pole, mass.log - a.log - b.log)]), pole, 0
 
 
+def _of_one_mass(x: Arguments, F: Symanzik) -> Number:
+    """With a light-like edge c-d, as in H -> Z gamma: log^2 of each other edge's root, over 2 s."""
+    numbers, (c, d) = F.numbers, min(map(sorted, F.light_like))
+    (a,) = F.others(c, d)
+    squares = (half_square(numbers, F.on_edge(a, j).roots[0].log) for j in (c, d))
+    difference = numbers.difference(x.s(a, c), x.s(a, d))
+    return numbers.over_determinant(numbers.difference(*squares), difference)
+
+
 def _arranged(x: Arguments) -> Arguments:
     """With the lowest invariant on edge 1-2. If that is space-like, no residue is due.
 
@@ -70,6 +79,8 @@ def _arranged(x: Arguments) -> Arguments:
 def triangle(x: Arguments) -> Series:
     F = _arranged(x).polynomial()
     numbers, pattern = F.numbers, F.pattern
+    if F.light_like and all(m is F.m[0] for m in F.m):
+        return _of_one_mass(x, F), 0, 0
     if not pattern.poles(F.lines):
         return -over_plane(F, list(F.lines), dict.fromkeys(F.lines, 1)), 0, 0
     pair = next(pattern.collinear(F.lines), None)
