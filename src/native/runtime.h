@@ -42,8 +42,9 @@ enum lt_operation {
   LT_DILOG, /* (log a, log b, a, b): Li2(1 - a b) on that sheet */
   LT_FIRST_WITH_TWO_NODES = LT_GUARDED
 };
-/* What the rounding error of a sum is proportional to. */
-enum lt_rounding { LT_ROUNDS_TERMS, LT_ROUNDS_RESULT, LT_EXACT };
+/* What the rounding error of a sum is proportional to. Any instruction is LT_IGNORED if no output
+ * has a derivative by it, as for the condition of a choice. */
+enum lt_rounding { LT_ROUNDS_TERMS, LT_ROUNDS_RESULT, LT_EXACT, LT_IGNORED };
 /* LT_BY_REAL and LT_BY_COMPLEX have a constant as their first factor. */
 enum lt_term_type { LT_BY_REAL, LT_REAL_REAL, LT_BY_COMPLEX, LT_REAL_COMPLEX, LT_COMPLEX_COMPLEX };
 
@@ -58,8 +59,7 @@ typedef struct lt_program {
   const uint32_t
       *instructions; /* the words of each lt_instruction: an export has them as a string */
   const uint32_t *operands;
-  const uint32_t *swept; /* the instructions by which an output has a derivative, the last first */
-  int instruction_count, swept_count;
+  int instruction_count;
   const double *constants;          /* [constant][LT_MAX_WORDS] */
   int nodes, all_nodes;             /* without and with those of its callees */
   const uint32_t *inputs, *outputs; /* operands, none of them negative */

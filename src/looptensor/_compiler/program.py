@@ -91,33 +91,28 @@ def assemble(nodes: Sequence[Any], inputs: Mapping[int, Any], outputs: Sequence[
     def renumbered(operands: Iterable[int]) -> list[int]:
         return [NODE * number[x // NODE] + x % NODE for x in operands]
 
-    instructions: dict[int, bytes] = {}
+    with_derivative = set(_needed(nodes, outputs, _WITH_DERIVATIVE))
+    instructions: list[bytes] = []
     all_operands: list[int] = []
     callees: dict[Program, int] = {}
     for node in needed:
         if type(nodes[node]) is not Instruction:
             continue
         header, operands, written, callee = nodes[node]
-        instructions[node] = _INSTRUCTION.pack(*header, NODE * count, len(all_operands))
+        if node not in with_derivative or header[0] == lib.LT_SIZE:
+            header = *header[:2], lib.LT_IGNORED, *header[3:]
+        instructions.append(_INSTRUCTION.pack(*header, NODE * count, len(all_operands)))
         if callee:
             all_operands.append(callees.setdefault(callee, len(callees)))
         all_operands += renumbered(operands)
         for k in range(written):
             number[node + k] = count + k
         count += written
-    with_derivative = set(_needed(nodes, outputs, _WITH_DERIVATIVE))
-    swept = [
-        k
-        for k, node in enumerate(instructions)
-        if node in with_derivative and nodes[node].header[0] != lib.LT_SIZE
-    ]
     return Program(
         list(used.values()),
-        instructions=np.frombuffer(b"".join(instructions.values()), np.uint32),
+        instructions=np.frombuffer(b"".join(instructions), np.uint32),
         operands=np.array(all_operands, np.uint32),
-        swept=np.array(swept[::-1], np.uint32),
         instruction_count=len(instructions),
-        swept_count=len(swept),
         constants=np.array([words_of(nodes[node]) for node in constants], float),
         nodes=count,
         all_nodes=count + max((x.fields["all_nodes"] for x in callees), default=0),

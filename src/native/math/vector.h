@@ -20,7 +20,7 @@ enum { VECTOR_LENGTH = 4 };
 enum { VECTOR_LENGTH = 2 };
 #endif
 
-typedef double vector __attribute__((vector_size(VECTOR_LENGTH * sizeof(double)), may_alias));
+typedef double vector __attribute__((vector_size(VECTOR_LENGTH * sizeof(double))));
 /* The bits of a vector. A comparison sets all of them, or none. */
 typedef int64_t mask __attribute__((vector_size(sizeof(vector))));
 

@@ -66,7 +66,7 @@ INLINE void compute(frame f, const lt_instruction *instruction, const uint32_t *
   }
 }
 
-INLINE void interpret(frame f, const int with_bounds) {
+INLINE void forward_of_length(frame f, int with_bounds) {
   const number fixed[LT_FIXED_NODES] = {{exactly(0), exactly(0)},
                                         {exactly(1), exactly(0)},
                                         {exactly(0), exactly(1)},
@@ -81,25 +81,25 @@ INLINE void interpret(frame f, const int with_bounds) {
   for (const lt_instruction *instruction = instructions_of(f); instruction < end; instruction++) {
     const uint32_t *operands = operands_of(f, instruction);
     if (instruction->operation == LT_SUM) {
-      sum_products(f, instruction, operands, with_bounds);
-    } else if (instruction->operation == LT_CALL) {
+      sum_products(f, instruction, operands);
+    } else if (instruction->operation != LT_CALL) {
+      compute(f, instruction, operands);
+    } else {
       const frame callee = enter(f, operands, with_bounds);
       for (int k = 0; k < callee.program->output_count; k++)
         copy_node(f, instruction->target + LT_NODE * k, callee, callee.program->outputs[k],
                   with_bounds);
-    } else {
-      compute(f, instruction, operands);
-      if (with_bounds)
-        EACH_VECTOR(v) bound_at(f, instruction->target)[v] = bound_of(f, instruction, v);
+      continue;
     }
+    if (!with_bounds)
+      continue;
+    if (instruction->rounding == LT_IGNORED)
+      EACH_VECTOR(v) bound_at(f, instruction->target)[v] = (vector){0};
+    else if (instruction->operation == LT_SUM)
+      bound_sum(f, instruction, operands);
+    else
+      set_bound(f, instruction);
   }
-}
-
-INLINE void forward_of_length(frame f, int with_bounds) {
-  if (with_bounds)
-    interpret(f, 1);
-  else
-    interpret(f, 0);
 }
 
 FOR_EACH_LENGTH(forward, (frame f, int with_bounds), with_bounds)

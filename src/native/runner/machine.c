@@ -3,8 +3,11 @@
 
 #include <stdlib.h>
 
-/* Nodes beyond this many bytes would leave the level-2 cache. */
-enum { LARGEST_NODES = 1 << 20 };
+/* Nodes beyond so many bytes for each lane of a vector would leave the level-2 cache, which is
+ * larger in processors with longer vectors. */
+enum { LARGEST_NODES = 1 << 17 };
+/* With fewer lanes, decoding the instructions costs more than leaving that cache does. */
+enum { FEWEST_LANES = 8 };
 enum { CACHE_LINE = 64 };
 
 #define KERNELS_OF(set) \
@@ -58,7 +61,8 @@ int lt_open(lt_machine *machine, const lt_program *program, int instruction_set,
   const size_t per_lane = values + adjoints + program->input_count;
   int lanes = kernel->vector_length;
   while (lanes < count && lanes < kernel->vector_length * kernel->most_vectors &&
-         2 * lanes * per_lane * sizeof(double) <= LARGEST_NODES)
+         (lanes < FEWEST_LANES ||
+          2 * lanes * per_lane * sizeof(double) <= (size_t)LARGEST_NODES * kernel->vector_length))
     lanes *= 2;
   double *data = lt_reserve(memory, lanes * per_lane);
   if (!data)

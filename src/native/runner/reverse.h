@@ -103,7 +103,8 @@ INLINE void reverse_sum(frame f, const lt_instruction *sum, vector *variance) {
     term = reverse_terms(f, LT_REAL_COMPLEX, sum, term, y, used, sizes);
     reverse_terms(f, LT_COMPLEX_COMPLEX, sum, term, y, used, sizes);
   }
-  EACH_VECTOR(v) add_variance(variance + v, y[v], rounding_of_sum(f, sum, v, sizes[v]));
+  find_rounding(f, sum, sizes);
+  EACH_VECTOR(v) add_variance(variance + v, y[v], sizes[v]);
 }
 
 /* Callees share their nodes, so the callee runs again first. */
@@ -141,30 +142,32 @@ INLINE void reverse_other(frame f, const lt_instruction *instruction, vector *va
       add_to_adjoint(f, operands[2], v, rough_where(~above, y));
     }
   } else {
+    const rule r = rule_of(f, instruction);
+    rough passed[MOST_VECTORS];
     EACH_VECTOR(v) {
-      const rule r = rule_of(f, instruction, v);
       rough y = adjoint(f, target, v);
       y.im = operation == LT_CONJUGATE ? -y.im : y.im;
-      const rough passed = rough_where(is_used(y), rough_times(y, r.slope));
-      for (int k = 0; k < r.count; k++)
-        add_to_adjoint(f, operands[k], v, passed);
-      add_variance(variance + v, y, r.rounding);
-      if (operation == LT_GUARDED)
-        reverse_guard(f, operands, target, v, s);
+      passed[v] = rough_where(is_used(y), rough_times(y, r.slope[v]));
+      add_variance(variance + v, y, r.rounding[v]);
     }
+    for (int k = 0; k < r.count; k++)
+      EACH_VECTOR(v) add_to_adjoint(f, operands[k], v, passed[v]);
+    if (operation == LT_GUARDED)
+      EACH_VECTOR(v) reverse_guard(f, operands, target, v, s);
   }
 }
 
 INLINE void reverse_of_length(frame f, sweep *s) {
   vector variance[MOST_VECTORS];
   EACH_VECTOR(v) variance[v] = (vector){0};
-  const lt_instruction *const instructions = instructions_of(f);
-  const uint32_t *const end = f.program->swept + f.program->swept_count;
-  for (const uint32_t *k = f.program->swept; k < end; k++) {
-    if (instructions[*k].operation == LT_SUM)
-      reverse_sum(f, instructions + *k, variance);
+  const lt_instruction *const first = instructions_of(f);
+  for (const lt_instruction *end = first + f.program->instruction_count; end > first; end--) {
+    if (end[-1].rounding == LT_IGNORED)
+      continue;
+    if (end[-1].operation == LT_SUM)
+      reverse_sum(f, end - 1, variance);
     else
-      reverse_other(f, instructions + *k, variance, s);
+      reverse_other(f, end - 1, variance, s);
   }
   EACH_VECTOR(v) s->variance[v] += variance[v];
 }

@@ -41,61 +41,75 @@ INLINE uint32_t result_of(const lt_instruction *instruction) {
 }
 
 typedef struct {
-  int count;   /* the result depends on so many of the first operands */
-  rough slope; /* its derivative by each of them */
-  vector rounding;
+  int count;                 /* the result depends on so many of the first operands */
+  rough slope[MOST_VECTORS]; /* its derivative by each of them */
+  vector rounding[MOST_VECTORS];
 } rule;
 
 /* For all but LT_SELECT and LT_SIZE, which round nothing.
  *
  * A real part passes an error on as it is, and so do the imaginary part and the conjugate but for a
  * phase. That keeps the size of the error. */
-INLINE rule rule_of(frame f, const lt_instruction *instruction, int v) {
-  const uint32_t *operands = operands_of(f, instruction);
-  const rough y = rough_value(f, result_of(instruction), v);
-  const vector zero = {0}, one = broadcast(1), size = size_of_rough(y);
-  const uint32_t derivative = (instruction->target + LT_NODE) | LT_COMPLEX;
-  switch (instruction->operation) {
-    case LT_RECIPROCAL:
-      return (rule){1, rough_times((rough){-y.re, -y.im}, y), size};
-    case LT_SQRT:
-      return (rule){1, rough_value(f, derivative, v), size};
-    case LT_LOG: /* near z = 1 its error is absolute */
-      return (rule){1, rough_value(f, derivative, v), greater_of(one, size)};
-    case LT_DILOG: {
-      rough a = rough_value(f, operands[0], v), b = rough_value(f, operands[1], v);
-      vector log = size_of_rough((rough){a.re + b.re, a.im + b.im});
-      return (rule){2, rough_value(f, derivative, v), greater_of(one + log, size)};
+INLINE rule rule_of(frame f, const lt_instruction *instruction) {
+  const uint32_t *operands = operands_of(f, instruction), result = result_of(instruction);
+  const int operation = instruction->operation;
+  const vector zero = {0}, one = broadcast(1);
+  rule r = {.count = operation == LT_DILOG ? 2 : 1};
+  if (operation == LT_RECIPROCAL) {
+    EACH_VECTOR(v) {
+      const rough y = rough_value(f, result, v);
+      r.slope[v] = rough_times((rough){-y.re, -y.im}, y);
+      r.rounding[v] = size_of_rough(y);
     }
-    case LT_WITH_ERROR:
-      return (rule){1, {one, zero}, size_of_rough(rough_value(f, operands[1], v)) / ROUNDING_UNIT};
-    case LT_IMAGINARY:
-      return (rule){1, {zero, -one}, zero};
-    default:
-      return (rule){1, {one, zero}, zero};
+  } else if (operation >= LT_SQRT) {
+    EACH_VECTOR(v) {
+      r.slope[v] = rough_value(f, (instruction->target + LT_NODE) | LT_COMPLEX, v);
+      r.rounding[v] = size_of_rough(rough_value(f, instruction->target | LT_COMPLEX, v));
+    }
+    if (operation == LT_LOG) /* near z = 1 its error is absolute */
+      EACH_VECTOR(v) r.rounding[v] = greater_of(one, r.rounding[v]);
+    if (operation == LT_DILOG) {
+      EACH_VECTOR(v) {
+        const rough a = rough_value(f, operands[0], v), b = rough_value(f, operands[1], v);
+        const vector log = size_of_rough((rough){a.re + b.re, a.im + b.im});
+        r.rounding[v] = greater_of(one + log, r.rounding[v]);
+      }
+    }
+  } else {
+    EACH_VECTOR(v)
+    r.slope[v] = operation == LT_IMAGINARY ? (rough){zero, -one} : (rough){one, zero};
+    if (operation == LT_WITH_ERROR)
+      EACH_VECTOR(v) r.rounding[v] = size_of_rough(rough_value(f, operands[1], v)) / ROUNDING_UNIT;
   }
+  return r;
 }
 
 /* A first-order bound on the error of any such instruction, from those of its operands. */
-INLINE vector bound_of(frame f, const lt_instruction *instruction, int v) {
+INLINE void set_bound(frame f, const lt_instruction *instruction) {
   const uint32_t *operands = operands_of(f, instruction);
-  if (instruction->operation == LT_SIZE)
-    return (vector){0};
-  if (instruction->operation == LT_SELECT)
-    return choose(rough_value(f, operands[0], v).re > 0, bound_at(f, without_flags(operands[1]))[v],
-                  bound_at(f, without_flags(operands[2]))[v]);
-  const rule r = rule_of(f, instruction, v);
-  vector inherited = {0};
-  for (int k = 0; k < r.count; k++)
-    inherited += bound_at(f, without_flags(operands[k]))[v];
-  return where(inherited != 0, size_of_rough(r.slope) * inherited) + r.rounding * ROUNDING_UNIT;
+  vector *bound = bound_at(f, instruction->target);
+  if (instruction->operation == LT_SELECT) {
+    const vector *a = bound_at(f, without_flags(operands[1]));
+    const vector *b = bound_at(f, without_flags(operands[2]));
+    EACH_VECTOR(v) bound[v] = choose(rough_value(f, operands[0], v).re > 0, a[v], b[v]);
+    return;
+  }
+  const rule r = rule_of(f, instruction);
+  const vector *a = bound_at(f, without_flags(operands[0]));
+  const vector *b = bound_at(f, r.count > 1 ? without_flags(operands[1]) : 0);
+  EACH_VECTOR(v) {
+    const vector inherited = a[v] + b[v];
+    bound[v] = where(inherited != 0, size_of_rough(r.slope[v]) * inherited) +
+               r.rounding[v] * ROUNDING_UNIT;
+  }
 }
 
-/* What the rounding of a sum is proportional to, from the sum of its terms' sizes. */
-INLINE vector rounding_of_sum(frame f, const lt_instruction *sum, int v, vector terms) {
-  if (sum->rounding == LT_ROUNDS_TERMS)
-    return terms;
-  return sum->rounding == LT_EXACT ? (vector){0} : size_of_rough(rough_value(f, result_of(sum), v));
+/* Replaces the sum of the terms' sizes by what the rounding of their sum is proportional to. */
+INLINE void find_rounding(frame f, const lt_instruction *sum, vector *sizes) {
+  if (sum->rounding == LT_ROUNDS_RESULT)
+    EACH_VECTOR(v) sizes[v] = size_of_rough(rough_value(f, result_of(sum), v));
+  else if (sum->rounding == LT_EXACT)
+    EACH_VECTOR(v) sizes[v] = (vector){0};
 }
 
 INLINE vector size_of_factor(rough z, const int is_complex) {
