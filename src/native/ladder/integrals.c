@@ -32,7 +32,7 @@ void lt_integrate(lt_execution *x, const lt_group *group, const lt_set *wanted, 
     if (is_swept)
       estimate(&machine, errors);
     for (const lt_stretch *s = filling.stretches; s < filling.stretches + filling.count; s++) {
-      lt_store(&machine, is_swept ? errors : NULL, &x->table, *s);
+      lt_store(&machine, is_swept ? errors : NULL, &x->table, x->table.valid_words, *s);
       if (s->task->library != LT_BUILTIN)
         x->options->library(group->function, s->task, x->plan->agreement, &x->table, s->event,
                             s->count);

@@ -34,32 +34,6 @@ static double weight_of(const lt_execution *x, int event, int sum, int rung, dou
   return 1 / size;
 }
 
-static void load_tensor(const lt_machine *numerator, const int32_t *inputs,
-                        const lt_machine *reduction) {
-  const size_t size = sizeof(double) * numerator->lanes;
-  for (int k = 0; k < numerator->program->input_count; k++) {
-    if (inputs[k] >= 0)
-      continue;
-    memcpy(lt_value_of(numerator, numerator->program->inputs[k]),
-           lt_value_of(reduction, reduction->program->outputs[-1 - inputs[k]]),
-           size * 2 * numerator->words);
-    memset(numerator->input_errors + k * numerator->lanes, 0, size);
-  }
-}
-
-VECTORISED static void seed_tensor(const lt_machine *numerator, const int32_t *inputs,
-                                   const lt_machine *reduction) {
-  lt_clear_adjoints(reduction);
-  for (int k = 0; k < numerator->program->input_count; k++) {
-    if (inputs[k] >= 0)
-      continue;
-    const double *from = lt_adjoint_of(numerator, numerator->program->inputs[k]);
-    double *restrict to = lt_adjoint_of(reduction, reduction->program->outputs[-1 - inputs[k]]);
-    for (int lane = 0; lane < 2 * numerator->lanes; lane++)
-      to[lane] += from[lane];
-  }
-}
-
 /* A term that has no value is zero, with an infinite error. Returns whether it has one. */
 static int store_term(const lt_machine *numerator, int sum, int lane, double error, int is_first,
                       lt_term *to) {
@@ -103,7 +77,9 @@ static void estimate(const lt_execution *x, int rung, const lt_filling *filling,
       numerator->kernel->seed(numerator, 3 * sum, 3 * sum + 3, weights, draw);
     }
     numerator->kernel->sweep(numerator, draw ? of_numerator : c->of_numerator);
-    seed_tensor(numerator, filling->stretches->task->numerator_inputs, &c->reduction);
+    lt_clear_adjoints(&c->reduction);
+    numerator->kernel->seed_from(&c->reduction, filling->stretches->task->numerator_inputs,
+                                 numerator);
     c->reduction.kernel->sweep(&c->reduction, draw ? of_reduction : c->of_reduction);
     for (int lane = 0; draw && lane < numerator->lanes; lane++) {
       c->of_numerator[lane] = larger(of_numerator[lane], c->of_numerator[lane]);
@@ -151,7 +127,7 @@ void lt_compute_term(lt_execution *x, const lt_case *kind, int rung, const lt_gr
     c.reduction.kernel->run(&c.reduction, 0);
     for (int k = 0; k < filling.count; k++)
       lt_load(&c.numerator, task->numerator_inputs, &x->table, filling.stretches[k]);
-    load_tensor(&c.numerator, task->numerator_inputs, &c.reduction);
+    c.reduction.kernel->pass(&c.reduction, task->numerator_inputs, &c.numerator);
     c.numerator.kernel->run(&c.numerator, 0);
     estimate(x, rung, &filling, &c);
     for (int k = 0; k < filling.count; k++)

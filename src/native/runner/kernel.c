@@ -73,27 +73,36 @@ static void seed_outputs(const lt_machine *machine, int first, int stop, const d
   }
 }
 
-/* The errors of the inputs are further terms of the variance. */
-static void sweep_to_inputs(const lt_machine *machine, sweep *s) {
-  const frame f = frame_of(machine);
-  reverse(f, s);
-  for (int k = 0; k < f.program->input_count; k++)
-    for (int v = 0; v < f.length; v++)
-      add_variance(s->variance + v, adjoint(f, f.program->inputs[k], v),
-                   from_lanes(machine->input_errors + k * machine->lanes, v) * (1 / ROUNDING_UNIT));
+static void pass_outputs(const lt_machine *from, const int32_t *names, const lt_machine *to) {
+  const frame f = frame_of(from), g = frame_of(to);
+  for (int k = 0; k < g.program->input_count; k++) {
+    for (int v = 0; names[k] < 0 && v < f.length; v++) {
+      store_number(g, LT_NODE * (LT_FIXED_NODES + k), v,
+                   load_number(f, f.program->outputs[-1 - names[k]], v));
+      to_lanes(to->input_errors + k * to->lanes, v, (vector){0});
+    }
+  }
+}
+
+static void seed_from_inputs(const lt_machine *machine, const int32_t *names,
+                             const lt_machine *user) {
+  const frame f = frame_of(machine), g = frame_of(user);
+  for (int k = 0; k < g.program->input_count; k++)
+    for (int v = 0; names[k] < 0 && v < f.length; v++)
+      add_to_adjoint(f, f.program->outputs[-1 - names[k]], v, adjoint(g, g.program->inputs[k], v));
 }
 
 static void sweep_machine(const lt_machine *machine, double *error) {
   const unsigned state = begin_flushing();
   sweep outputs = {.is_of_guards = 0}, guards = {.is_of_guards = 1};
-  sweep_to_inputs(machine, &outputs);
+  reverse(frame_of(machine), machine->input_errors, &outputs);
   for (int v = 0; v < machine->lanes / VECTOR_LENGTH; v++) {
     vector found = square_root(outputs.variance[v]) * ROUNDING_UNIT;
     const mask is_in_doubt = found > GUARD_WEIGHT * FIRST_ORDER;
     if (outputs.has_guards && !all_zero(where(is_in_doubt, found))) {
       outputs.has_guards = 0; /* one sweep serves all vectors */
       lt_clear_adjoints(machine);
-      sweep_to_inputs(machine, &guards);
+      reverse(frame_of(machine), machine->input_errors, &guards);
     }
     const mask has_no_digit = square_root(guards.variance[v]) * ROUNDING_UNIT > FIRST_ORDER;
     found += where(is_in_doubt & has_no_digit, broadcast(1));
@@ -102,5 +111,6 @@ static void sweep_machine(const lt_machine *machine, double *error) {
   end_flushing(state);
 }
 
-const lt_kernel JOIN(INSTRUCTION_SET, WORDS) = {VECTOR_LENGTH,   MOST_VECTORS, run_machine,
-                                                measure_outputs, seed_outputs, sweep_machine};
+const lt_kernel JOIN(INSTRUCTION_SET, WORDS) = {VECTOR_LENGTH,    MOST_VECTORS, run_machine,
+                                                measure_outputs,  seed_outputs, pass_outputs,
+                                                seed_from_inputs, sweep_machine};

@@ -17,6 +17,10 @@ typedef struct {
   /* Adds to the adjoint of each of these outputs the weight, times a phase of its own. Each
    * draw has other phases. */
   void (*seed)(const lt_machine *, int first, int stop, const double *weight, int draw);
+  /* For a user with the same lanes, whose input k is output -1 - names[k] if that is one: gives it
+   * those inputs; and after its sweep, adds their adjoints to those of the outputs. */
+  void (*pass)(const lt_machine *, const int32_t *names, const lt_machine *user);
+  void (*seed_from)(const lt_machine *, const int32_t *names, const lt_machine *user);
   /* The reverse sweep: the error of the sum of the outputs times their seeds. */
   void (*sweep)(const lt_machine *, double *error);
 } lt_kernel;
@@ -58,13 +62,9 @@ INLINE double *lt_value_of(const lt_machine *machine, uint32_t operand) {
   return machine->values + (size_t)(operand / LT_NODE) * 2 * machine->words * machine->lanes;
 }
 
-INLINE double *lt_adjoint_of(const lt_machine *machine, uint32_t operand) {
-  return machine->adjoints + (size_t)(operand / LT_NODE) * 2 * machine->lanes;
-}
-
 /* A bound takes the place of the adjoint. */
 INLINE const double *lt_bound_of(const lt_machine *machine, uint32_t operand) {
-  return lt_adjoint_of(machine, operand);
+  return machine->adjoints + (size_t)(operand / LT_NODE) * 2 * machine->lanes;
 }
 
 /* Before the first seed of a sweep. */

@@ -13,7 +13,8 @@ typedef struct {
   int has_guards;
 } sweep;
 
-static void reverse(frame f, sweep *s);
+/* The errors of the inputs, unless NULL, are further terms of the variance. */
+static void reverse(frame f, const double *input_errors, sweep *s);
 
 INLINE rough adjoint(frame f, uint32_t operand, int v) {
   const vector *from = adjoint_at(f, without_flags(operand)) + v;
@@ -114,7 +115,7 @@ INLINE void reverse_call(frame f, const uint32_t *operands, uint32_t target, swe
   memset(callee.adjoints, 0, sizeof(vector) * program->nodes * 2 * f.length);
   for (int k = 0; k < program->output_count; k++, target += LT_NODE)
     EACH_VECTOR(v) add_to_adjoint(callee, program->outputs[k], v, adjoint(f, target, v));
-  reverse(callee, s);
+  reverse(callee, NULL, s);
   for (int k = 0; k < program->input_count; k++)
     EACH_VECTOR(v) add_to_adjoint(f, operands[1 + k], v, adjoint(callee, program->inputs[k], v));
 }
@@ -157,7 +158,7 @@ INLINE void reverse_other(frame f, const lt_instruction *instruction, vector *va
   }
 }
 
-INLINE void reverse_of_length(frame f, sweep *s) {
+INLINE void reverse_of_length(frame f, const double *input_errors, sweep *s) {
   vector variance[MOST_VECTORS];
   EACH_VECTOR(v) variance[v] = (vector){0};
   const lt_instruction *const first = instructions_of(f);
@@ -169,9 +170,15 @@ INLINE void reverse_of_length(frame f, sweep *s) {
     else
       reverse_other(f, end - 1, variance, s);
   }
+  for (int k = 0; input_errors && k < f.program->input_count; k++) {
+    const vector *errors = (const vector *)input_errors + k * f.length;
+    EACH_VECTOR(v)
+    add_variance(variance + v, adjoint(f, LT_NODE * (LT_FIXED_NODES + k), v),
+                 errors[v] * (1 / ROUNDING_UNIT));
+  }
   EACH_VECTOR(v) s->variance[v] += variance[v];
 }
 
-FOR_EACH_LENGTH(reverse, (frame f, sweep *s), s)
+FOR_EACH_LENGTH(reverse, (frame f, const double *input_errors, sweep *s), input_errors, s)
 
 #endif

@@ -36,25 +36,34 @@ INLINE void copy_lanes(double *restrict to, const double *restrict from, int cou
     memcpy(to, from, count * sizeof *to);
 }
 
+/* Calls an inline function whose last arguments are a number of words and of lanes. They are
+ * constants for a single event in doubles, where the loops would cost more than the copies. */
+#define WITH_SHAPE(function, words, count, ...) \
+  ((words) == 1 && (count) == 1 ? function(__VA_ARGS__, 1, 1) : function(__VA_ARGS__, words, count))
+
 static const double zeros[LT_LANES];
 
-VECTORISED static void load_inputs(const lt_machine *machine, const int32_t *slots,
-                                   const lt_table *table, lt_stretch s) {
-  const lt_machine m = *machine;
-  const lt_table *const t = table;
-  const int valid_words = t->valid_words, lanes = t->lanes, count = m.program->input_count;
-  for (int k = 0; k < count; k++) {
+INLINE void load(const lt_machine m, const int32_t *slots, const lt_table *table, lt_stretch s,
+                 int words, int count) {
+  const int valid_words = table->valid_words, lanes = table->lanes;
+  for (int k = 0; k < m.program->input_count; k++) {
     const uint32_t input = m.program->inputs[k];
     if (slots[k] < 0)
       continue;
     double *to = lt_value_of(&m, input) + s.lane;
     for (int part = 0; part < (input & LT_COMPLEX ? 2 : 1); part++) {
-      const double *from = lt_values_at(t, slots[k], part) + s.event;
-      for (int word = 0; word < m.words; word++, to += m.lanes)
-        copy_lanes(to, word < valid_words ? from + word * lanes : zeros, s.count);
+      const double *from = lt_values_at(table, slots[k], part) + s.event;
+      for (int word = 0; word < words; word++, to += m.lanes)
+        copy_lanes(to, !word || word < valid_words ? from + word * lanes : zeros, count);
     }
-    copy_lanes(m.input_errors + k * m.lanes + s.lane, lt_errors_at(t, slots[k]) + s.event, s.count);
+    copy_lanes(m.input_errors + k * m.lanes + s.lane, lt_errors_at(table, slots[k]) + s.event,
+               count);
   }
+}
+
+VECTORISED static void load_inputs(const lt_machine *machine, const int32_t *slots,
+                                   const lt_table *table, lt_stretch s) {
+  WITH_SHAPE(load, machine->words, s.count, *machine, slots, table, s);
 }
 
 void lt_load(const lt_machine *machine, const int32_t *slots, const lt_table *table, lt_stretch s) {
@@ -81,33 +90,33 @@ int lt_fill(lt_filling *filling, const lt_group *group, const lt_set *wanted,
   return filling->count;
 }
 
-VECTORISED static void store_outputs(const lt_machine *machine, const double *errors,
-                                     const lt_table *table, lt_stretch s) {
-  const lt_machine m = *machine;
-  const int words = table->valid_words, lanes = table->lanes, count = m.program->output_count;
-  for (int k = 0; k < count; k++) {
+INLINE void store(const lt_machine m, const double *errors, const lt_table *table, lt_stretch s,
+                  int words, int count) {
+  const int lanes = table->lanes;
+  for (int k = 0; k < m.program->output_count; k++) {
     const uint32_t output = m.program->outputs[k];
+    const double *own = !output ? zeros : errors ? errors : lt_bound_of(&m, output);
     double *restrict error = lt_errors_at(table, s.task->slot + k) + s.event;
-    copy_lanes(error,
-               (errors && output ? errors
-                : output         ? lt_bound_of(&m, output)
-                                 : zeros) +
-                   s.lane,
-               s.count);
+    copy_lanes(error, own + s.lane, count);
     for (int part = 0; part < 2; part++) {
       const int exists = !part || output & LT_COMPLEX;
       const double *from = lt_value_of(&m, output) + part * m.words * m.lanes + s.lane;
       double *to = lt_values_at(table, s.task->slot + k, part) + s.event;
       for (int word = 0; word < words; word++)
         copy_lanes(to + word * lanes, exists && word < m.words ? from + word * m.lanes : zeros,
-                   s.count);
-      for (int lane = 0; exists && words < m.words && lane < s.count; lane++)
+                   count);
+      for (int lane = 0; exists && words < m.words && lane < count; lane++)
         error[lane] += fabs(from[words * m.lanes + lane]);
     }
   }
 }
 
-void lt_store(const lt_machine *machine, const double *errors, const lt_table *table,
+VECTORISED static void store_outputs(const lt_machine *machine, const double *errors,
+                                     const lt_table *table, int words, lt_stretch s) {
+  WITH_SHAPE(store, words, s.count, *machine, errors, table, s);
+}
+
+void lt_store(const lt_machine *machine, const double *errors, const lt_table *table, int words,
               lt_stretch s) {
-  store_outputs(machine, errors, table, s);
+  store_outputs(machine, errors, table, words, s);
 }

@@ -64,8 +64,9 @@ int lt_fill(lt_filling *filling, const lt_group *group, const lt_set *wanted,
 /* Loads the inputs that have a slot. */
 void lt_load(const lt_machine *machine, const int32_t *slots, const lt_table *table, lt_stretch s);
 
-/* Writes the outputs to the task's slots. Their errors are those of the lanes; or with NULL, their
- * bounds. */
-void lt_store(const lt_machine *machine, const double *errors, const lt_table *table, lt_stretch s);
+/* Writes so many words of the outputs to the task's slots. Their errors are those of the lanes, or
+ * with NULL their bounds; and what further words are left out. */
+void lt_store(const lt_machine *machine, const double *errors, const lt_table *table, int words,
+              lt_stretch s);
 
 #endif
