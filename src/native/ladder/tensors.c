@@ -117,8 +117,6 @@ typedef struct {
   double units[MOST_SPANS];
   int is_real[LT_MAX_RANK + 1];
   int is_finite;
-  int lane;
-  double *series;
 } verdict;
 
 /* Without widths, of a mass or of the invariant, a rank whose imaginary parts may all be rounding
@@ -151,23 +149,24 @@ static void erase(const lt_loop *loop, lt_place to) {
   }
 }
 
-/* Exact zeros are not written, so absent poles take no memory. All places have the same steps. */
-INLINE void store(const lt_machine *machine, const lt_loop *loop, const verdict *verdicts,
-                  int count, lt_place steps) {
+/* Exact zeros are not written, so absent poles take no memory. */
+INLINE void store(const lt_machine *machine, const lt_loop *loop, const verdict *v, int lane,
+                  lt_place to) {
   const span *spans = (const span *)loop->spans;
   const ptrdiff_t imaginary_step = machine->words * machine->lanes;
+  const double *values = machine->values + lane;
   for (int k = 0; k < loop->span_count; k++) {
-    const int rank = spans[k].rank;
-    for (int place = 3 * spans[k].first; place < 3 * spans[k].stop; place++) {
-      const uint32_t output = machine->program->outputs[place];
-      const double *from = lt_value_of(machine, output);
-      const ptrdiff_t offset = place / 3 * steps.entry_step + place % 3 * steps.order_step;
-      for (const verdict *v = verdicts; output && v < verdicts + count; v++) {
-        const double unit = v->units[k];
-        const int is_complex = output & LT_COMPLEX && !v->is_real[rank];
-        const double z[] = {from[v->lane] * unit,
-                            is_complex ? from[v->lane + imaginary_step] * unit : 0};
-        memcpy(v->series + offset, z, sizeof z);
+    const uint32_t is_complex = v->is_real[spans[k].rank] ? 0 : LT_COMPLEX;
+    const double unit = v->units[k];
+    for (int entry = spans[k].first; entry < spans[k].stop; entry++) {
+      UNROLLED
+      for (int order = 0; order < 3; order++) {
+        const uint32_t output = machine->program->outputs[3 * entry + order];
+        if (!output)
+          continue;
+        const double *from = values + output / LT_NODE * 2 * imaginary_step;
+        const double z[] = {*from * unit, output & is_complex ? from[imaginary_step] * unit : 0};
+        memcpy(to.series + entry * to.entry_step + order * to.order_step, z, sizeof z);
       }
     }
   }
@@ -193,7 +192,7 @@ static void finish(lt_execution *x, const lt_case *kind, int rung, const lt_mach
     const int code = kind->kind[loop->masses[j]];
     has_width |= code != LT_ZERO && code & LT_HAS_WIDTH;
   }
-  verdict verdicts[LT_LANES], *v = verdicts;
+  verdict found, *v = &found;
   for (int k = 0; k < s.count; k++) {
     const ptrdiff_t event = x->table.events[s.event + k];
     const lt_place to = lt_place_of(x->plan, x->results, index, event);
@@ -212,11 +211,9 @@ static void finish(lt_execution *x, const lt_case *kind, int rung, const lt_mach
       *words = machine->words;
       for (int rank = 0; rank < loop->ranks; rank++)
         to.error[rank] = v->errors[rank];
-      v->lane = s.lane + k;
-      v++->series = to.series;
+      store(machine, loop, v, s.lane + k, to);
     }
   }
-  store(machine, loop, verdicts, v - verdicts, lt_place_of(x->plan, x->results, index, 0));
 }
 
 void lt_reduce(lt_execution *x, const lt_case *kind, int rung, const lt_group *group,
