@@ -175,6 +175,17 @@ def large_widths(rng, lines):
     return s, np.where(m == 0, 0, 10 ** rng.uniform(3, 6, lines) * np.exp(-1j * phases))
 
 
+def light_lines(rng, lines):
+    """A leg on the shell of a light line, beside lines of any mass and width."""
+    s, m = pick(rng, [free, euclidean, large_widths])(rng, lines)
+    m = np.where(m == 0, pick(rng, UNSTABLE), m)
+    for light in rng.choice(lines, rng.integers(1, 3), replace=False):
+        m[light] = 10 ** rng.uniform(-8, 3)
+        for other in rng.choice(np.delete(range(lines), light), rng.integers(1, 3)):
+            put(s, light, other, m[light].real)
+    return s, m
+
+
 KINDS = {
     **{name: lambda rng, n, name=name: collision(rng, n, name) for name in PALETTES},
     "zero Gram": zero_gram,
@@ -189,6 +200,7 @@ KINDS = {
     "Euclidean": euclidean,
     "photon mass": photon_mass,
     "large widths": large_widths,
+    "light lines": light_lines,
 }
 
 

@@ -12,11 +12,12 @@ lt_options lt_options_for(double rtol, double atol);
 /* For tests and benchmarks: use no wider instruction set than this. Returns the one in use. */
 int lt_limit_instruction_set(int widest);
 
-/* One event of one loop, without the structures that Python is slow to build. `momenta` may be
- * NULL, and `series` is followed by the errors. Returns the words of the rung that served it; or 0
- * if there is more to tell, for which the caller must use lt_execute. */
+/* One event of one loop or of sums, without the structures that Python is slow to build. `momenta`
+ * may be NULL, and `series` is followed by the errors. Returns the words of the rung that served
+ * it; or 0 if there is more to tell, for which the caller must use lt_execute. */
 int lt_execute_one(const lt_plan *plan, double mu2, const double *momenta, const double *squares,
-                   const double *masses, int has_widths, double rtol, double *series);
+                   const double *parameters, int are_complex, double rtol, double atol,
+                   double *series);
 
 /* The environment of floating-point numbers, for what Python computes; see environment.h. The first
  * returns NULL if it is ours already, and else what the second needs to restore the caller's. */

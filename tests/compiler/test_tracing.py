@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from looptensor._compiler.tape import Tape
+from looptensor._compiler.tape import MOST_TERMS, Tape
 
 
 def run(tape, results, inputs):
@@ -26,6 +26,13 @@ def test_random_arithmetic(seed):
             values.append((values[i] * values[j] - values[k]) * (1 / (values[i] * values[i] + 1)))
     expected = [float(x) for x in exact[-5:]]
     assert run(tape, traced[-5:], given) == pytest.approx(expected, rel=1e-9, abs=1e-12)
+
+
+def test_a_sum_with_more_terms_than_an_instruction_holds():
+    tape, given = Tape(), range(1, 3 * MOST_TERMS)
+    x = [tape.input(k) for k in range(len(given))]
+    total = tape.dot([*zip(x, x), *((-k, a) for k, a in enumerate(x)), *((tape.i, a) for a in x)])
+    assert run(tape, [total], given).tolist() == [(1 + 1j) * sum(given)]
 
 
 def test_a_subroutine_is_traced_once_and_keeps_its_zeros():

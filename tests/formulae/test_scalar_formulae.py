@@ -3,6 +3,7 @@
 from fractions import Fraction
 from itertools import combinations, product
 
+import judge
 import numpy as np
 import pytest
 from hypothesis import given
@@ -44,6 +45,14 @@ def test_every_divergent_box_against_oneloop(signs):
             assert deviation(lt.D0(*arguments(s, m), backend="builtin"), expected) < 1e-11, shells
             with_poles += 1
     assert with_poles > 50
+
+
+@pytest.mark.parametrize("mass2", [1.0, 1 - 0.3j])
+@pytest.mark.parametrize("s", [(0, -3), (0, 3.9), (2, 50), (-700, 4.1), (9, 5), (1e-3, -2e-3)])
+def test_a_light_like_triangle_of_one_mass(s, mass2):
+    found, error = on_rung("C0", [0, *s, mass2, mass2, mass2, 1.0], "builtin")
+    expected, _ = judge.scalar("C0", [0, *s, mass2, mass2, mass2, 1.0])
+    assert abs(found[0, 0] / expected[0] - 1) < error[0] < 1e-10
 
 
 @pytest.mark.parametrize("photon", [1e-24, 1e-30])

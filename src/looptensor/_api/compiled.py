@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from math import prod
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -16,7 +17,8 @@ from .._compiler.ladder import ladder_for
 from .._compiler.plan import Plan, plan_for
 from .._compiler.problem import Problem, entries
 from .._evaluation.job import BEST_POSSIBLE, Job
-from .._evaluation.repeated import RepeatedSums
+from .._evaluation.single import single_sums
+from .._evaluation.ultraviolet import uv_pole_of_sums
 from .._export.call import Call, Shared
 from .._foreign import in_our_environment
 from .._integrands import plain
@@ -68,6 +70,10 @@ _Values = list[NDArray[Any]]
 _Again = Callable[[NDArray[Any]], Any]
 
 
+def _uv_pole(job: Job, momenta: NDArray[Any], shape: tuple[int, ...]) -> NDArray[Any]:
+    return uv_pole_of_sums(job._replace(events=replace(job.events, momenta=momenta[None])), shape)
+
+
 class _Amplitude:
     """What `amplitude` does, for the values of named parameters."""
 
@@ -89,20 +95,18 @@ class _Amplitude:
         is_stated = written.shells.are_stated(job.events.squares[0])
         if not (job.problem.loops and is_quiet and is_stated and (job.rtol or 1) >= BEST_POSSIBLE):
             return None
-        sums = RepeatedSums(job, written.axes, in_doubles_only=bool(written.rounded))
+        sums, shape = single_sums(job), written.axes
 
         def again(momenta: NDArray[Any]) -> Scalar | None:
             is_like = momenta.shape == (job.problem.legs, 4)
-            if (
-                is_like
-                and written.shells.has_positive_energies(momenta)
-                and (found := sums(momenta))
-            ):
-                series, error, uv_pole = found
-                return Scalar._unchecked(
-                    series[0], series[1], series[2], error, job.backend, uv_pole
-                )
-            return None
+            if not (is_like and written.shells.has_positive_energies(momenta)):
+                return None
+            found = sums(momenta := momenta.copy())
+            if found is None or (written.rounded and found.words[0] > 1):
+                return None
+            series, error = found.series.reshape(3, *shape), found.error.reshape(shape)[()]
+            uv_pole = partial(_uv_pole, job, momenta, shape)
+            return Scalar._unchecked(series[0], series[1], series[2], error, job.backend, uv_pole)
 
         return again
 

@@ -6,7 +6,7 @@ from typing import Any
 from .._foreign import lib
 from .amplitude import numerator_program
 from .geometry import Codes, Geometry
-from .integrals import Integrals
+from .integrals import ScalarTasks
 from .problem import Request
 from .program import COMPLEX, Program
 from .records import Record, integers
@@ -112,7 +112,7 @@ class Case:
         return [reduction] if reduction else []
 
     def _inputs(
-        self, integrals: Integrals, loop: int, program: Program, residual: int
+        self, integrals: ScalarTasks, loop: int, program: Program, residual: int
     ) -> list[int]:
         slots, request = self.slots.loops[loop], self.problem.loops[loop].request
         moments, firsts = max(self._moments, _moments(program)), dict[Any, int]()
@@ -140,7 +140,7 @@ class Case:
 
     def _rung(self, index: int, members: set[Member]) -> Record:
         rung = self.problem.ladder[index]
-        integrals = Integrals(self.problem.backend, rung, self.slots.count)
+        integrals = ScalarTasks(self.problem.backend, rung, self.slots.count)
         are_terms = self.problem.integrand is not None and rung.role != lib.LT_TEST
         tasks: dict[tuple[Program, int], list[Record]] = {}
         for loop, variant in sorted(members, key=lambda x: x[::-1]):

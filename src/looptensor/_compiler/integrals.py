@@ -21,7 +21,7 @@ ORDERS_KEPT = 4096
 
 @lru_cache(ORDERS_KEPT)
 def _standard_orders(kind: Kind) -> list[Lines]:
-    """Integrals that differ only in the order of their lines share a program: that of these."""
+    """ScalarTasks that differ only in the order of their lines share a program: that of these."""
     kinds = {order: kind.of(order) for order in permutations(range(len(kind.masses)))}
     lowest = min(kinds.values())
     return [order for order, found in kinds.items() if found == lowest]
@@ -36,7 +36,7 @@ def _arguments(slots: Mapping[Hashable, int], size: int, lines: Lines) -> tuple[
     return (*(invariants + padding)[: lib.LT_MASSES], *masses, *padding)[: lib.LT_ARGUMENTS]
 
 
-class Integrals:
+class ScalarTasks:
     """Their slots follow the first `slots`."""
 
     def __init__(self, backend: Choice, rung: Rung, slots: int) -> None:

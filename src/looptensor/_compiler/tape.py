@@ -18,7 +18,7 @@ EXACT_FACTORS = {1, 2, 4, Fraction(1, 2)}
 #: An imaginary part this far below the real one is what is left of i0.
 REMNANT = Fraction(1, 2**215)
 
-ZERO, ONE, IMAGINARY_UNIT, EPSILON = (NODE * k for k in range(FIXED_NODES))
+ZERO_NODE, ONE_NODE, IMAGINARY_UNIT, EPSILON = (NODE * k for k in range(FIXED_NODES))
 BY_REAL, REAL_REAL, BY_COMPLEX, REAL_COMPLEX, COMPLEX_COMPLEX = range(5)  # the lt_term_type
 #: Of one type in a sum, whose counts are bytes.
 MOST_TERMS = 255
@@ -130,8 +130,8 @@ class Tape(Functions):
         if type(x) is Traced:
             return x.operand
         if x in (0, 1, -1):
-            return ONE | (x < 0) if x else ZERO
-        return self._scaled(self._constant(x), ONE, lib.LT_ROUNDS_RESULT)
+            return ONE_NODE | (x < 0) if x else ZERO_NODE
+        return self._scaled(self._constant(x), ONE_NODE, lib.LT_ROUNDS_RESULT)
 
     def _append(self, instruction: Instruction) -> Operand:
         node = len(self._nodes)
@@ -170,8 +170,8 @@ class Tape(Functions):
     def _dot(self, terms: Terms) -> Number:
         multiples, products = _collected(terms)
         if not products:
-            if multiples.keys() <= {ONE}:
-                constant = multiples.get(ONE, 0)
+            if multiples.keys() <= {ONE_NODE}:
+                constant = multiples.get(ONE_NODE, 0)
                 return int(constant) if constant in (0, 1) else constant
             if len(multiples) == 1:
                 ((x, factor),) = multiples.items()
@@ -274,7 +274,7 @@ def _collected(terms: Terms) -> tuple[dict[Operand, Any], dict[tuple[Operand, Op
             a, b = b, a
         if not a or (type(b) is not Traced and not b):
             continue
-        x, a = (b.operand, a) if type(b) is Traced else (ONE, a * b)
+        x, a = (b.operand, a) if type(b) is Traced else (ONE_NODE, a * b)
         if x & NEGATIVE:
             x, a = x ^ NEGATIVE, -a
         if x in multiples:

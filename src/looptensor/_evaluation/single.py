@@ -4,6 +4,7 @@ Anything unusual, in the arguments or in the result, gives None. The caller then
 way, which checks, compiles and warns.
 """
 
+from collections.abc import Callable
 from math import isnan, nan
 from typing import Any
 from weakref import WeakValueDictionary
@@ -12,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._compiler.plan import Plan, plan_for
-from .._foreign import ffi, lib
+from .._foreign import Reals, ffi, lib
 from .._kinematics.events import Events
 from .._kinematics.mistakes import warn_of_energy_last
 from .job import Job, Output, tolerance_for
@@ -40,13 +41,35 @@ def single_scalar(name: str, values: tuple[Any, ...], backend: Any) -> tuple[Any
             return None
         masses2, has_widths = tuple(x for m in masses2 for x in (m.real, m.imag)), True
     out, record = np.zeros(4, complex), plan.record
-    given = values[-1], ffi.NULL, invariants, masses2, has_widths, DOUBTED
+    given = values[-1], ffi.NULL, invariants, masses2, has_widths, DOUBTED, 0
     try:
         if lib.lt_execute_one(record.c, *given, ffi.from_buffer("double[]", out)):
             return (out[0], out[1], out[2]), out[3].real
     except OverflowError:  # of an integer
         pass
     return None
+
+
+def _execute(
+    plan: Plan, mu2: float, arrays: tuple[NDArray[Any], ...], rtol: float | None, atol: float = 0
+) -> Output | None:
+    """`arrays` are the momenta, the squares of the legs and the parameters."""
+    count, ranks, record = plan.entries[-1], plan.ranks[-1], plan.record
+    out, are_complex = np.zeros(6 * count + ranks), arrays[-1].dtype.kind == "c"
+    *given, to = [ffi.from_buffer("double[]", x) for x in (*arrays, out)]
+    words = lib.lt_execute_one(record.c, mu2, *given, are_complex, tolerance_for(rtol), atol, to)
+    if not words:
+        return None
+    series = out[:-ranks].view(complex).reshape(3, 1, count)
+    return Output(series, out[None, -ranks:], np.array([words], np.uint8))
+
+
+def single_sums(job: Job) -> Callable[[Reals], Output | None]:
+    """The job of one event as a function of its momenta, which must be contiguous."""
+    plan, events = plan_for(job.problem), job.events
+    mu2, (squares,) = float(events.mu2[0]), events.squares
+    parameters = np.concatenate([np.empty(0), *map(np.ravel, events.parameters)])
+    return lambda momenta: _execute(plan, mu2, (momenta, squares, parameters), job.rtol, job.atol)
 
 
 def _row(given: Any, lines: int, kinds: str) -> NDArray[Any] | None:
@@ -77,17 +100,12 @@ def single_tensor(
     masses, squares = _row(masses2, lines, "dD"), _row(nan if legs2 is None else legs2, lines, "d")
     if masses is None or squares is None:
         return None
-    p, count, ranks = np.array(momenta, ndmin=3, order="C"), plan.entries[-1], rank + 1
-    out, record = np.zeros(6 * count + ranks), plan.record
-    *given, to = (ffi.from_buffer("double[]", x) for x in (p, squares, masses, out))
-    words = lib.lt_execute_one(record.c, mu2, *given, masses.itemsize > 8, tolerance_for(rtol), to)
-    if not words:
+    p = np.array(momenta, ndmin=3, order="C")
+    if (output := _execute(plan, mu2, (p, squares, masses), rtol)) is None:
         return None
     if all(map(isnan, squares[0].tolist())):
         warn_of_energy_last(momenta, masses[0])
-    job = Job(Events((), np.array([mu2]), p, (squares,), (masses,)), plan.problem, rtol)
-    series = out[:-ranks].view(complex).reshape(3, 1, count)
-    return job, Output(series, out[None, -ranks:], np.array([words], np.uint8))
+    return Job(Events((), np.array([mu2]), p, (squares,), (masses,)), plan.problem, rtol), output
 
 
 def remember(job: Job) -> None:

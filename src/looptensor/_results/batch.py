@@ -121,9 +121,9 @@ class Batch(Displayed):
         (series, error, _), entries, shape = self._output, self._job.entries, self.shape
         first, last = entries.starts[r : r + 2]
         rank = series[..., first:last].reshape(3, *shape, last - first)
-        dimensions = np.array(entries.dimensions[first:last])
 
         def errors() -> Errors:
+            dimensions = np.array(entries.dimensions[first:last])
             sizes, relative = largest(list(rank)), error[:, r].reshape(*shape, 1)
             alike = sizes if place is None else sizes[..., dimensions == dimensions[place]]
             with np.errstate(invalid="ignore", over="ignore"):

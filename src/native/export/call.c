@@ -43,8 +43,8 @@ static double *series_of(const batch *b, ptrdiff_t event) {
 }
 
 /* For the events from `first` on, or at `index`. Returns 0 if memory ran out. */
-static int execute(const batch *b, const int64_t *index, ptrdiff_t first, ptrdiff_t count,
-                   lt_report *report) {
+static int execute_batch(const batch *b, const int64_t *index, ptrdiff_t first, ptrdiff_t count,
+                         lt_report *report) {
   const lt_plan *plan = b->exported->plan;
   const lt_column columns[] = {{&b->mu2, 0, 1, 0},
                                {b->momenta, 4 * plan->legs, 4 * plan->legs, 0},
@@ -62,7 +62,7 @@ static int execute(const batch *b, const int64_t *index, ptrdiff_t first, ptrdif
 static int refuse_doubtful(const batch *b) {
   for (ptrdiff_t event = 0; event < b->results.events; event++) {
     lt_report report;
-    if (!execute(b, NULL, event, 1, &report))
+    if (!execute_batch(b, NULL, event, 1, &report))
       return 0;
     if (report.doubtful)
       b->results.status[event] = LT_BAD_INPUT;
@@ -102,7 +102,7 @@ static int add_error_of_rounded(const batch *b) {
   moved.results.words = (uint8_t *)(moved.results.error + events * sums);
   moved.results.status = moved.results.words + events;
   lt_report report;
-  const int is_done = execute(&moved, index, 0, count, &report);
+  const int is_done = execute_batch(&moved, index, 0, count, &report);
   for (const int64_t *event = index; is_done && event < index + count; event++) {
     if (moved.results.status[*event] >= LT_UNRESOLVED)
       b->results.status[*event] = LT_UNRESOLVED;
@@ -181,7 +181,7 @@ static int judge(const batch *b, ptrdiff_t event, double *worst) {
 }
 
 /* `memory` has room for the errors, words and statuses of its events. Returns 0 if more ran out. */
-static int compute(batch *b, double *memory) {
+static int compute_batch(batch *b, double *memory) {
   const lt_plan *plan = b->exported->plan;
   const ptrdiff_t events = b->results.events;
   b->results.error = memory;
@@ -190,7 +190,7 @@ static int compute(batch *b, double *memory) {
   memset(memory, 0, b->results.status - (uint8_t *)memory);
   memset(b->results.series, 0, events * b->exported->outputs * LT_PARTS * sizeof(double));
   lt_report report;
-  if (!execute(b, NULL, 0, events, &report))
+  if (!execute_batch(b, NULL, 0, events, &report))
     return 0;
   if (report.doubtful == 1)
     b->results.status[report.doubtful_event] = LT_BAD_INPUT;
@@ -223,7 +223,9 @@ __attribute__((noinline)) static ptrdiff_t call(const lt_export *exported, ptrdi
                {.events = events - first < BATCH ? events - first : BATCH,
                 .series = series ? series + first * exported->outputs * LT_PARTS : NULL,
                 .by_event = 1}};
-    const int of_batch = of_all ? of_all : compute(&b, shared + 2 * numbers) ? 0 : LT_IS_UNRESOLVED;
+    const int of_batch = of_all                                    ? of_all
+                         : compute_batch(&b, shared + 2 * numbers) ? 0
+                                                                   : LT_IS_UNRESOLVED;
     for (ptrdiff_t event = 0; event < b.results.events; event++) {
       double worst = INFINITY;
       const int outcome = of_batch ? of_batch : judge(&b, event, &worst);

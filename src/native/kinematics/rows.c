@@ -57,8 +57,8 @@ VECTORISED static void find_units(const lt_plan *plan, lt_table *table) {
 }
 
 /* Runs a group of one task for the events in `wanted`, and keeps so many words. */
-static void compute(lt_execution *x, const lt_group *group, lt_set wanted, int with_bounds,
-                    int words) {
+static void run_task(lt_execution *x, const lt_group *group, lt_set wanted, int with_bounds,
+                     int words) {
   static const double no_errors[LT_LANES];
   lt_machine machine;
   if (!lt_open_for(x, &machine, group, &wanted, x->table.words))
@@ -78,7 +78,7 @@ void lt_read_rows(lt_execution *x, int slots, int words) {
   lt_clear_slots(&x->table, 0, lt_row_of(x->plan).end);
   gather(x->events, &x->table);
   if (x->plan->masses_of_parameters)
-    compute(x, x->plan->masses_of_parameters, lt_all_of(&x->table), 1, words);
+    run_task(x, x->plan->masses_of_parameters, lt_all_of(&x->table), 1, words);
   find_units(x->plan, &x->table);
 }
 
@@ -152,7 +152,7 @@ static void project(lt_execution *x, const lt_group *step) {
   lt_clear_slots(table, slot, slot + step->program->output_count);
   lt_set moving = lt_all_of(table);
   for (int steps = 0; moving && steps < MOST_STEPS; steps++) {
-    compute(x, step, moving, 0, table->words);
+    run_task(x, step, moving, 0, table->words);
     for (int lane = 0; lane < table->count; lane++)
       moving &= ~((lt_set)(lt_values_at(table, slot, 0)[lane] > 0) << lane);
   }
@@ -179,7 +179,7 @@ void lt_prepare(lt_execution *x, const lt_case *kind, const lt_rung *rung) {
   scale(x->plan, rung, &x->table);
   if (kind->projection)
     project(x, kind->projection);
-  compute(x, kind->kinematics, lt_all_of(&x->table), 1, rung->words);
+  run_task(x, kind->kinematics, lt_all_of(&x->table), 1, rung->words);
   if (words > rung->words && !x->is_out_of_memory)
     round_to_doubles(&x->table, lt_row_of(x->plan).masses, lt_row_of(x->plan).end);
 }

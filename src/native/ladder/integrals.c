@@ -3,7 +3,7 @@
 
 /* Triangles and boxes get one error for all orders, by a sweep. One without a digit may have been
  * divided by a determinant that is far too large, so it counts as wrong by the whole precision. */
-static void estimate(const lt_machine *machine, double *errors) {
+static void estimate_scalars(const lt_machine *machine, double *errors) {
   const int count = machine->program->output_count;
   double sizes[LT_LANES] = {0}, imaginary[LT_LANES] = {0}, weights[LT_LANES];
   machine->kernel->measure(machine, 0, count, sizes, imaginary);
@@ -30,7 +30,7 @@ void lt_integrate(lt_execution *x, const lt_group *group, const lt_set *wanted, 
     double errors[LT_LANES];
     machine.kernel->run(&machine, !is_swept);
     if (is_swept)
-      estimate(&machine, errors);
+      estimate_scalars(&machine, errors);
     for (const lt_stretch *s = filling.stretches; s < filling.stretches + filling.count; s++) {
       lt_store(&machine, is_swept ? errors : NULL, &x->table, x->table.valid_words, *s);
       if (s->task->library != LT_BUILTIN)

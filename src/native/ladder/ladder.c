@@ -150,8 +150,8 @@ INLINE size_t in_doubles(size_t bytes) {
   return (bytes + sizeof(double) - 1) / sizeof(double);
 }
 
-static ptrdiff_t execute(lt_execution *x, const int64_t *index, ptrdiff_t first, ptrdiff_t count,
-                         lt_report *report) {
+static ptrdiff_t execute_chunks(lt_execution *x, const int64_t *index, ptrdiff_t first,
+                                ptrdiff_t count, lt_report *report) {
   const lt_results *results = x->results;
   const size_t loops = x->plan->loop_count, terms = loops * x->plan->sum_count;
   ptrdiff_t most = CHUNK_BYTES / (1 + loops * sizeof(lt_state) + terms * sizeof(lt_term));
@@ -194,7 +194,7 @@ ptrdiff_t lt_execute(const lt_plan *plan, const lt_events *events, const int64_t
   lt_enter_environment(&caller);
   lt_execution x;
   lt_begin_execution(&x, plan, events, options, results);
-  const ptrdiff_t troubled = execute(&x, index, first, count, report);
+  const ptrdiff_t troubled = execute_chunks(&x, index, first, count, report);
   lt_end_execution(&x);
   lt_leave_environment(&caller);
   return troubled;

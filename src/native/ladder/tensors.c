@@ -91,8 +91,8 @@ static void sweep(const lt_machine *machine, const lt_loop *loop, const measures
   }
 }
 
-static void estimate(const lt_machine *machine, const lt_loop *loop, int by_rank, int rung,
-                     int lanes, measures *m) {
+static void estimate_ranks(const lt_machine *machine, const lt_loop *loop, int by_rank, int rung,
+                           int lanes, measures *m) {
   double worst[LT_LANES];
   sweep(machine, loop, m, -1, rung, lanes, worst);
   lt_set apart = 0;
@@ -150,8 +150,8 @@ static void erase(const lt_loop *loop, lt_place to) {
 }
 
 /* Exact zeros are not written, so absent poles take no memory. */
-INLINE void store(const lt_machine *machine, const lt_loop *loop, const verdict *v, int lane,
-                  lt_place to) {
+INLINE void store_entries(const lt_machine *machine, const lt_loop *loop, const verdict *v,
+                          int lane, lt_place to) {
   const span *spans = (const span *)loop->spans;
   const ptrdiff_t imaginary_step = machine->words * machine->lanes;
   const double *values = machine->values + lane;
@@ -183,8 +183,8 @@ INLINE void move_on(lt_state *state, const lt_case *kind, int rung, const verdic
     state->progress = LT_RESTING;
 }
 
-static void finish(lt_execution *x, const lt_case *kind, int rung, const lt_machine *machine,
-                   const measures *m, lt_stretch s) {
+static void finish_tensors(lt_execution *x, const lt_case *kind, int rung,
+                           const lt_machine *machine, const measures *m, lt_stretch s) {
   const int index = s.task->loop;
   const lt_loop *loop = x->plan->loops[index];
   int has_width = x->plan->invariants && kind->kind[x->plan->masses] == LT_STATED_COMPLEX;
@@ -211,7 +211,7 @@ static void finish(lt_execution *x, const lt_case *kind, int rung, const lt_mach
       *words = machine->words;
       for (int rank = 0; rank < loop->ranks; rank++)
         to.error[rank] = v->errors[rank];
-      store(machine, loop, v, s.lane + k, to);
+      store_entries(machine, loop, v, s.lane + k, to);
     }
   }
 }
@@ -231,8 +231,8 @@ void lt_reduce(lt_execution *x, const lt_case *kind, int rung, const lt_group *g
       memcpy(m.exponents + s->lane, x->table.exponents + s->event, s->count * sizeof(int));
     machine.kernel->run(&machine, 0);
     measure(&machine, loop, &m);
-    estimate(&machine, loop, kind->rungs[rung]->by_rank, rung, last->lane + last->count, &m);
+    estimate_ranks(&machine, loop, kind->rungs[rung]->by_rank, rung, last->lane + last->count, &m);
     for (const lt_stretch *s = filling.stretches; s <= last; s++)
-      finish(x, kind, rung, &machine, &m, *s);
+      finish_tensors(x, kind, rung, &machine, &m, *s);
   }
 }

@@ -61,7 +61,8 @@ typedef struct {
   double of_reduction[LT_LANES], of_numerator[LT_LANES]; /* the errors of the weighted terms */
 } contraction;
 
-static void estimate(const lt_execution *x, int rung, const lt_filling *filling, contraction *c) {
+static void estimate_terms(const lt_execution *x, int rung, const lt_filling *filling,
+                           contraction *c) {
   const lt_machine *numerator = &c->numerator;
   double imaginary[LT_LANES] = {0};
   memset(c->largest, 0, sizeof c->largest);
@@ -88,8 +89,8 @@ static void estimate(const lt_execution *x, int rung, const lt_filling *filling,
   }
 }
 
-static void finish(lt_execution *x, const lt_case *kind, int rung, const contraction *c,
-                   lt_stretch s) {
+static void finish_terms(lt_execution *x, const lt_case *kind, int rung, const contraction *c,
+                         lt_stretch s) {
   const int sums = x->plan->sum_count, words = c->numerator.words;
   for (int event = s.event, lane = s.lane; lane < s.lane + s.count; event++, lane++) {
     lt_state *state = x->states[event] + s.task->loop;
@@ -129,9 +130,9 @@ void lt_compute_term(lt_execution *x, const lt_case *kind, int rung, const lt_gr
       lt_load(&c.numerator, task->numerator_inputs, &x->table, filling.stretches[k]);
     c.reduction.kernel->pass(&c.reduction, task->numerator_inputs, &c.numerator);
     c.numerator.kernel->run(&c.numerator, 0);
-    estimate(x, rung, &filling, &c);
+    estimate_terms(x, rung, &filling, &c);
     for (int k = 0; k < filling.count; k++)
-      finish(x, kind, rung, &c, filling.stretches[k]);
+      finish_terms(x, kind, rung, &c, filling.stretches[k]);
   }
 }
 

@@ -51,7 +51,7 @@ typedef struct {
   int exponent, is_complex;
 } integral;
 
-INLINE void gather(const int n, const double *const *arguments, int lane, integral *x) {
+INLINE void read_integral(const int n, const double *const *arguments, int lane, integral *x) {
   const double *const *masses = arguments + LT_MASSES;
   double scale = 0;
   for (int k = 0; k < pair_count(n); k++)
@@ -117,17 +117,17 @@ static int call_each(void *argument) {
   return 0;
 }
 
-void lt_call(int library, int function, int count, const double *const arguments[LT_REAL_ARGUMENTS],
-             double series[][LT_PARTS]) {
+void lt_call_library(int library, int function, int count,
+                     const double *const arguments[LT_REAL_ARGUMENTS], double series[][LT_PARTS]) {
   integral integrals[LT_LANES];
   for (int lane = 0; lane < count; lane++) {
     if (function == LT_D0) {
-      gather(4, arguments, lane, integrals + lane);
+      read_integral(4, arguments, lane, integrals + lane);
       reorder_box(integrals + lane);
     } else if (function == LT_C0) {
-      gather(3, arguments, lane, integrals + lane);
+      read_integral(3, arguments, lane, integrals + lane);
     } else {
-      gather(lines_of(function), arguments, lane, integrals + lane);
+      read_integral(lines_of(function), arguments, lane, integrals + lane);
     }
   }
   cdouble found[LT_LANES][3];

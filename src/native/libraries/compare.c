@@ -13,7 +13,7 @@ void lt_compare_with_library(int function, const lt_task *task, double agreement
   }
   double series[LT_LANES][LT_PARTS];
   const int moments = function == LT_MOMENTS; /* the first is minus the finite part of B0 */
-  lt_call(task->library, moments ? LT_B0 : function, count, arguments, series);
+  lt_call_library(task->library, moments ? LT_B0 : function, count, arguments, series);
   const int orders = moments ? 1 : 3;
   for (int lane = first; lane < first + count; lane++) {
     const double *theirs = series[lane - first];

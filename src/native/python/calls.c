@@ -17,17 +17,20 @@ lt_options lt_options_for(double rtol, double atol) {
 }
 
 int lt_execute_one(const lt_plan *plan, double mu2, const double *momenta, const double *squares,
-                   const double *masses, int has_widths, double rtol, double *series) {
-  const lt_column columns[] = {{&mu2, 0, 1, 0},
-                               {momenta, 0, 4 * plan->legs, 0},
-                               {squares, 0, plan->legs ? plan->legs : plan->invariants, 0},
-                               {masses, 0, plan->masses, has_widths}};
+                   const double *parameters, int are_complex, double rtol, double atol,
+                   double *series) {
+  const lt_column columns[] = {
+      {&mu2, 0, 1, 0},
+      {momenta, 0, 4 * plan->legs, 0},
+      {squares, 0, plan->legs ? plan->legs : plan->invariants, 0},
+      {parameters, 0, plan->masses_of_parameters ? plan->parameters : plan->masses, are_complex}};
   const lt_events events = {columns, 4, DBL_EPSILON};
-  const lt_options options = lt_options_for(rtol, 0);
+  const lt_options options = lt_options_for(rtol, atol);
+  const int entries = plan->sum_count ? plan->sum_count : plan->loops[0]->entries;
   uint8_t words = 0, status;
   const lt_results results = {.events = 1,
                               .series = series,
-                              .error = series + LT_PARTS * plan->loops[0]->entries,
+                              .error = series + LT_PARTS * entries,
                               .words = &words,
                               .status = &status};
   lt_report report = {0};

@@ -43,8 +43,8 @@ INLINE void copy_lanes(double *restrict to, const double *restrict from, int cou
 
 static const double zeros[LT_LANES];
 
-INLINE void load(const lt_machine m, const int32_t *slots, const lt_table *table, lt_stretch s,
-                 int words, int count) {
+INLINE void copy_inputs(const lt_machine m, const int32_t *slots, const lt_table *table,
+                        lt_stretch s, int words, int count) {
   const int valid_words = table->valid_words, lanes = table->lanes;
   for (int k = 0; k < m.program->input_count; k++) {
     const uint32_t input = m.program->inputs[k];
@@ -63,7 +63,7 @@ INLINE void load(const lt_machine m, const int32_t *slots, const lt_table *table
 
 VECTORISED static void load_inputs(const lt_machine *machine, const int32_t *slots,
                                    const lt_table *table, lt_stretch s) {
-  WITH_SHAPE(load, machine->words, s.count, *machine, slots, table, s);
+  WITH_SHAPE(copy_inputs, machine->words, s.count, *machine, slots, table, s);
 }
 
 void lt_load(const lt_machine *machine, const int32_t *slots, const lt_table *table, lt_stretch s) {
@@ -90,8 +90,8 @@ int lt_fill(lt_filling *filling, const lt_group *group, const lt_set *wanted,
   return filling->count;
 }
 
-INLINE void store(const lt_machine m, const double *errors, const lt_table *table, lt_stretch s,
-                  int words, int count) {
+INLINE void copy_outputs(const lt_machine m, const double *errors, const lt_table *table,
+                         lt_stretch s, int words, int count) {
   const int lanes = table->lanes;
   for (int k = 0; k < m.program->output_count; k++) {
     const uint32_t output = m.program->outputs[k];
@@ -113,7 +113,7 @@ INLINE void store(const lt_machine m, const double *errors, const lt_table *tabl
 
 VECTORISED static void store_outputs(const lt_machine *machine, const double *errors,
                                      const lt_table *table, int words, lt_stretch s) {
-  WITH_SHAPE(store, words, s.count, *machine, errors, table, s);
+  WITH_SHAPE(copy_outputs, words, s.count, *machine, errors, table, s);
 }
 
 void lt_store(const lt_machine *machine, const double *errors, const lt_table *table, int words,
