@@ -20,9 +20,10 @@
 /* First order describes a relative error up to this. A value with a larger one has no digit. */
 #define FIRST_ORDER (1.0 / 32)
 
-/* First order fails if a determinant that divides has no digit, or the distance to a cut. Such
- * guarded numbers count as results with this weight. It is too small to show in an ordinary error,
- * and large enough to tell when a sweep of their own must look at them. */
+/* First order fails if a determinant that divides has no digit, or the argument of a residue, or
+ * the distance to a cut. Such guarded numbers count as results with this weight. It is too small to
+ * show in an ordinary error, and large enough to tell when a sweep of their own must look at them.
+ */
 #define GUARD_WEIGHT 0x1p-24
 
 /* Derivatives are doubles, so beside values of several words they can cancel to exactly zero where

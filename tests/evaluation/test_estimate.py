@@ -135,3 +135,14 @@ def test_doubles_serve_light_legs_beside_widths_and_a_box_near_threshold(name, a
     expected, _ = judge.scalar(name, [np.ravel(x)[-1] for x in (*arguments, 1.0)])
     assert error.max() < 1e-9
     assert abs(found[0, -1] / expected[0] - 1) < error[-1]
+
+
+@pytest.mark.parametrize("s", np.geomspace(1e9, 5e9, 24))
+def test_a_residue_whose_argument_has_no_digit(s):
+    """The box is split at a point of no mass. Rounding moves a pole of its thin part through zero,
+    and two guards then depend on that pole with opposite signs."""
+    muon, w, z = 0.10566**2, 80.379**2, 91.1876**2
+    arguments = [0.07 * s, muon, muon, w, -0.9 * s, s, w, muon, z, muon]
+    found = lt.D0(*arguments, backend="builtin")
+    expected, _ = judge.scalar("D0", [*arguments, 1.0])
+    assert abs(found.finite / expected[0] - 1) <= found.error < 1e-10

@@ -239,9 +239,8 @@ class Tape(Functions):
         weight = self.select(is_beside_cut, self.one / (distance - gap * z.real), 0)
         return self.record(lib.LT_GUARDED, [x, z, weight], is_complex(x))
 
-    def over_determinant(self, a: Number, b: Number) -> Number:
-        x = self.quotient(a, b)
-        return self.record(lib.LT_GUARDED, [x, b, self.one / self.size(b)], is_complex(x))
+    def guarded(self, x: Number, z: Number) -> Number:
+        return self.record(lib.LT_GUARDED, [x, z, self.one / self.size(z)], is_complex(x))
 
     def without_i0(self, z: Number) -> Number:
         """z, but real where its imaginary part is only what is left of i0."""

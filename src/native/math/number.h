@@ -56,10 +56,16 @@ INLINE real only_if(mask condition, real x) {
   return x;
 }
 
-/* Each step of Newton's method doubles the words. */
+/* Each step of Newton's method doubles the words. The first needs its residual in one word only. */
 INLINE real reciprocal(real x) {
   real y = from_vector(1 / x.word[0]);
-  for (int words = 1; words < WORDS; words *= 2)
+  if (WORDS > 1) {
+    vector error, near_one = two_prod(x.word[0], y.word[0], &error);
+    y.word[WORDS > 1] =
+        y.word[0] * multiply_subtract(x.word[WORDS > 1], y.word[0], (1 - near_one) - error);
+    y = normalised(y);
+  }
+  for (int words = 2; words < WORDS; words *= 2)
     y = times_plus(y, times_from(x, y, exactly(1)), y);
   return y;
 }

@@ -120,14 +120,17 @@ INLINE void reverse_call(frame f, const uint32_t *operands, uint32_t target, swe
     EACH_VECTOR(v) add_to_adjoint(f, operands[1 + k], v, adjoint(callee, program->inputs[k], v));
 }
 
-/* The sweep from the outputs keeps the weight of a guard in the second node, where it matters. */
+/* The sweep from the outputs keeps the weight of a guard in the second node, where it matters. Each
+ * guard has a phase, or two on numbers with one error could cancel. */
 INLINE void reverse_guard(frame f, const uint32_t *operands, uint32_t target, int v, sweep *s) {
   vector *weight = value_at(f, target + LT_NODE) + v;
   if (!s->is_of_guards) {
     *weight = where(is_used(adjoint(f, target, v)), rough_value(f, operands[2], v).re);
     s->has_guards = 1;
   }
-  add_to_adjoint(f, operands[1], v, (rough){*weight * (s->is_of_guards ? 1 : GUARD_WEIGHT), {0}});
+  const vector seed = *weight * (s->is_of_guards ? 1 : GUARD_WEIGHT);
+  const double *phase = phase_of(target / LT_NODE);
+  add_to_adjoint(f, operands[1], v, (rough){seed * phase[0], seed * phase[1]});
 }
 
 INLINE void reverse_other(frame f, const lt_instruction *instruction, vector *variance, sweep *s) {

@@ -60,7 +60,11 @@ class Functions(Roots):
 
     def over_determinant(self, a: Number, b: Number) -> Number:
         """Without digits b can be far too large, and the quotient and its error too small."""
-        return self.quotient(a, b)
+        return self.guarded(self.quotient(a, b), b)
+
+    def guarded(self, x: Number, z: Number) -> Number:
+        """x, whose error first order cannot tell if z has no digit."""
+        return x
 
     def with_error(self, x: Number, error: Number) -> Number:
         """x with one more absolute error, for numbers whose error is estimated."""

@@ -53,11 +53,13 @@ def G(numbers: Functions, a: Logged, b: Logged = ONE) -> Number:
 def log_on_side(numbers: Functions, z: Number, side: Number) -> Number:
     """log z, for a z that lies above the negative axis if `side` > 0, and else below it.
 
-    Rounding errors may have put it across.
+    Rounding errors may have put it across. As a residue it cancels against other logarithms, which
+    share its rounding: if z has no digit, what is left of them is wrong and seems to be stable.
     """
     half_turns = numbers.select(-z.real, numbers.select(side, 1, -1), 0)
     on_the_right = numbers.select(-z.real, -1, 1) * z
-    return numbers.dot([(1, numbers.log(on_the_right)), (numbers.i * numbers.pi, half_turns)])
+    log = numbers.guarded(numbers.log(on_the_right), z)
+    return numbers.dot([(1, log), (numbers.i * numbers.pi, half_turns)])
 
 
 def turns(numbers: Functions, angle: Number) -> Number:
