@@ -46,7 +46,7 @@ def examine(seed, batch, count):
     name, totals, largest = ORDER[batch % len(ORDER)], Counter(), 0
     momenta, compare = CHECKS[name][0](np.random.default_rng([seed, batch]), count)
     first, stop, start = 0, FIRST_SLICE, None
-    while first < count and not (start and time.process_time() > start + SECONDS):
+    while first < len(momenta) and not (start and time.process_time() > start + SECONDS):
         counts, ratio = _counts(compare, momenta[first:stop])
         totals, largest = totals + counts, max(largest, ratio)
         first, stop = stop, stop * GROWTH

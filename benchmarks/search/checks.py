@@ -5,13 +5,19 @@ from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
+from internals import on_rung
 
 import looptensor as lt
+from looptensor._compiler.ladder import PRECISIONS, Rung
+from looptensor._foreign import lib
+from looptensor._formulae.algebra.indices import pair_places, pairs
 
 from . import corners, whole_numbers
 
 #: Of the reference: far below the default tolerance.
 PRECISE = {"backend": "builtin", "rtol": 1e-12}
+#: Their i0 is far above the rounding, and their box of four masses has a formula of its own.
+DISPLACED = [Rung(lib.LT_REGULAR, *x) for x in PRECISIONS if x[-1]]
 
 
 class Compared(NamedTuple):
@@ -45,7 +51,8 @@ def backend_of(rng):
 
 
 def tensors_with_more_digits(rng, count):
-    momenta, masses2, legs2 = corners.loop(rng, count, rng.choice([4, 4, 5, 5, 6]).item())
+    draw = corners.loop if rng.random() < 0.7 else corners.massive_loop
+    momenta, masses2, legs2 = draw(rng, count, rng.choice([4, 4, 5, 5, 6]).item())
     if rng.random() < 0.3:  # the first two legs meet at one vertex
         momenta[:, 1] += momenta[:, 0]
         momenta, masses2, legs2 = momenta[:, 1:], masses2[1:], [None, *legs2[2:]]
@@ -70,6 +77,26 @@ def scalars_with_exact_invariants(rng, count):
         return compared([T[0]], [precise["0"]], T.error, precise.error)
 
     return whole_numbers.momenta(rng, count, lines), compare
+
+
+def scalars_with_a_finite_i0(rng, count):
+    """More digits do not show where rounding has taken the place of i0, since it does so again."""
+    legs, backend = rng.integers(4, 7).item(), backend_of(rng)
+    momenta, masses2, legs2 = corners.massive_loop(rng, count, legs)
+    name, lines = ("C0", 3) if rng.random() < 0.25 else ("D0", 4)
+    kept = rng.permutation(legs)[:lines]
+    places = [pair_places(legs)[kept[i], kept[j]] for i, j in pairs(lines)]
+
+    def compare(p):
+        arguments = *lt.invariants(p, legs2).T[places], *masses2[kept]
+        x = getattr(lt, name)(*arguments, backend=backend)
+        for rung in DISPLACED:
+            series, doubt = on_rung(name, [*arguments, 1.0], "builtin", rung)
+            if np.quantile(doubt, 0.95, method="higher") < PRECISE["rtol"]:
+                break
+        return compared([x], [lt.Laurent(*series)], x.error, doubt)
+
+    return momenta[: count // 8], compare  # its faults lie in kinds, not in rare events
 
 
 def tensors_in_reverse(rng, count):
@@ -119,6 +146,7 @@ def amplitudes_with_more_digits(rng, count):
 #: Each with its share of the batches.
 CHECKS = {
     "tensors, with more digits": (tensors_with_more_digits, 6),
+    "triangles and boxes, with a finite i0": (scalars_with_a_finite_i0, 6),
     "scalars, with exact invariants": (scalars_with_exact_invariants, 2),
     "tensors, with k reversed": (tensors_in_reverse, 1),
     "amplitudes, with more digits and k shifted": (amplitudes_with_more_digits, 1),

@@ -65,6 +65,19 @@ def scattering(rng, count, beam, outgoing, corners=None):
     return p.astype(float), np.square([beam, beam, *outgoing])
 
 
+def massive_loop(rng, count, lines):
+    """As `loop`, with up to three masses in any arrangement, and widths down to 1e-20."""
+    particles = [ELECTRON, MUON, BOTTOM, W, Z, HIGGS, TOP]
+    masses = rng.choice(particles, rng.integers(1, 4))
+    legs, inner = [0, *masses, *masses, rng.choice(particles)], [*masses**2, *masses**2]
+    inner += [0] * (rng.random() < 0.3)
+    inner += [inner[0] * (1 - 1j * rng.choice([0.025, 1e-6, 1e-14, 1e-20]))] * (rng.random() < 0.4)
+    corners = None if rng.random() < 0.5 else []
+    p, legs2 = scattering(rng, count, rng.choice(legs), rng.choice(legs, lines - 2), corners)
+    order = rng.permutation(lines)
+    return p[:, order], np.real_if_close(rng.choice(inner, lines), 1e-300), legs2[order]
+
+
 def loop(rng, count, lines):
     """The momenta, masses2 and legs2 of a loop with the particles of the Standard Model."""
     a, b = rng.choice([ELECTRON, MUON, BOTTOM, W, HIGGS, TOP], 2, replace=False)

@@ -146,3 +146,13 @@ def test_a_residue_whose_argument_has_no_digit(s):
     found = lt.D0(*arguments, backend="builtin")
     expected, _ = judge.scalar("D0", [*arguments, 1.0])
     assert abs(found.finite / expected[0] - 1) <= found.error < 1e-10
+
+
+@pytest.mark.parametrize("t", np.linspace(-2e4, -1.6e4, 12))
+def test_a_box_whose_parts_have_a_real_and_a_complex_slope(t):
+    """The rounding of the complex part must not take the place of the other's i0."""
+    muon, bottom = 0.10566**2, 4.75**2
+    arguments = [173.0**2, muon, 138621.8, t, -838.0, 211617.7, muon, bottom, bottom, muon]
+    found = lt.D0(*arguments, backend="builtin")
+    expected, _ = judge.scalar("D0", [*arguments, 1.0])
+    assert abs(found.finite / expected[0] - 1) <= found.error < 1e-10

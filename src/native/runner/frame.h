@@ -131,12 +131,12 @@ INLINE number first_factor(frame f, const int type, uint32_t operand, int v) {
     return (number){.re = constant(f.constants + operand / (LT_NODE / LT_MAX_WORDS))};
   const uint32_t node = without_flags(operand);
   return (number){load(f, node, 0, v),
-                  type == LT_COMPLEX_COMPLEX ? load(f, node, 1, v) : (real){0}};
+                  type == LT_COMPLEX_COMPLEX ? load(f, node, 1, v) : exactly(0)};
 }
 
 INLINE number second_factor(frame f, const int type, uint32_t operand, int v) {
   return (number){load(f, operand, 0, v),
-                  type >= LT_BY_COMPLEX ? load(f, operand, 1, v) : (real){0}};
+                  type >= LT_BY_COMPLEX ? load(f, operand, 1, v) : exactly(0)};
 }
 
 #endif

@@ -7,8 +7,7 @@ from ..algebra.series import Series
 from .divergent_box import divergent_box
 from .general_box import general_box
 from .half_line import discriminant, solve_quadratic
-from .logarithms import Logged
-from .quadrant import Factor, by_stokes, face, over_plane, resultant, slope_of
+from .quadrant import by_stokes, face, over_plane, slope_of
 from .symanzik import Arguments, Symanzik, edge
 
 #: Up to this ratio of imaginary to real part in each mass, an angle of pi / 6, a rescaled box
@@ -19,10 +18,10 @@ WIDEST_RESCALED = 1, 2
 LIGHTNESS = 64
 
 
-def _factors(F: Symanzik, a: int, b: int) -> tuple[Factor, Factor, Logged]:
+def _light_like(F: Symanzik, a: int, b: int) -> Number:
     """With Y_ab = m_a + m_b, the box is Int du dv / (P_a P_b)."""
     c, d = F.others(a, b)
-    return face(F, a, c, d), face(F, b, c, d), slope_of(F, c, d)
+    return by_stokes(F.numbers, face(F, a, c, d), face(F, b, c, d), slope_of(F, c, d))
 
 
 def _light_cone(x: Arguments, i: int, j: int, k: int) -> tuple[Number, Number, Number]:
@@ -65,9 +64,7 @@ def _at_light_line(x: Arguments, otherwise: Arguments) -> tuple[Number, Argument
     return found, otherwise
 
 
-def _with_new_line(
-    F: Symanzik, weights: dict[int, Number], replaced: int
-) -> tuple[Factor, Factor, Logged]:
+def _with_new_line(F: Symanzik, weights: dict[int, Number], replaced: int) -> Number:
     """The box in which the point x_i = weights[i] of edge 0-1, light-like to line 2, is a line."""
     numbers, (alpha, beta) = F.numbers, weights.values()
     kept = F.others(replaced)
@@ -76,18 +73,7 @@ def _with_new_line(
     m = list(F.m)
     on_edge = numbers.dot([(alpha, F.m[0]), (beta, F.Y(0, 1))])
     m[replaced] = numbers.dot([(alpha, on_edge), (beta * beta, F.m[1])])
-    return _factors(Symanzik(numbers, m, Y, F.pattern), replaced, 2)
-
-
-def _in_two_parts(F: Symanzik, weights: dict[int, Number]) -> list[Number]:
-    """Each has the det Y of the whole times its squared weight. Beside a light leg one weight is
-    tiny, and so the part with the larger one gives the root for both."""
-    numbers, parts = F.numbers, [_with_new_line(F, weights, j) for j in weights]
-    is_first = numbers.size(weights[0]) - numbers.size(weights[1])
-    determinants = (discriminant(numbers, *resultant(numbers, *part)) for part in parts)
-    root = numbers.sqrt(numbers.select(is_first, *determinants))
-    root /= numbers.select(is_first, weights[0], weights[1])
-    return [x * by_stokes(numbers, *part, x * root) for x, part in zip(weights.values(), parts)]
+    return weights[replaced] * _light_like(Symanzik(numbers, m, Y, F.pattern), replaced, 2)
 
 
 def _without_light_like_edge(x: Arguments) -> Number:
@@ -104,8 +90,7 @@ def _without_light_like_edge(x: Arguments) -> Number:
     larger, smaller = F.on_edge(2, 1).roots
     rescaled = numbers.one / select(is_light, smaller.value, larger.value)
     weights = {0: select(splits, alpha, 0), 1: select(splits, beta, rescaled)}
-    first, second = _in_two_parts(F, weights)
-    value = second + select(splits, first, 0)
+    value = _with_new_line(F, weights, 1) + select(splits, _with_new_line(F, weights, 0), 0)
     narrow = [m.real * numbers.ratio(*WIDEST_RESCALED) + m.imag for m in x.masses2]
     rescalable = numbers.least(*(-s for s in x.invariants.values()), *narrow)
     return select(numbers.greatest(splits, rescalable, is_light), value, numbers.undefined)
@@ -124,5 +109,5 @@ def box(x: Arguments) -> Series:
     if F.light_like:
         pairs = sorted(map(sorted, F.light_like))
         a, b = max(pairs, key=lambda pair: edge(*F.others(*pair)) in F.light_like)
-        return by_stokes(F.numbers, *_factors(F, a, b)), 0, 0
+        return _light_like(F, a, b), 0, 0
     return _without_light_like_edge(x), 0, 0

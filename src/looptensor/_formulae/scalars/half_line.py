@@ -28,11 +28,9 @@ def discriminant(numbers: Functions, a: Number, b: Number, c: Number) -> Number:
     return numbers.dot([(b, b), (-4 * a, c)])
 
 
-def solve_quadratic(
-    numbers: Functions, a: Number, b: Number, c: Number, root: Number = None
-) -> tuple[Number, Number]:
+def solve_quadratic(numbers: Functions, a: Number, b: Number, c: Number) -> tuple[Number, Number]:
     """(b + root) / 2 and root = +-sqrt(b^2 - 4 a c), with the sign for which nothing cancels."""
-    root = numbers.sqrt(discriminant(numbers, a, b, c)) if root is None else root
+    root = numbers.sqrt(discriminant(numbers, a, b, c))
     alignment = numbers.dot([(root.real, b.real), (root.imag, b.imag)])
     sign = numbers.select(alignment, 1, -1)
     return numbers.half * numbers.dot([(1, b), (sign, root)]), sign * root
@@ -83,16 +81,11 @@ def psi(numbers: Functions, x: Logged, *factors: tuple[int, Factored]) -> Number
     return numbers.dot([*terms, (-lead, x.log), (-power, half_square(numbers, x.log))])
 
 
-def over_quadratic(
-    numbers: Functions, R: Coefficients, phi: Callable[[Logged], Number], root: Number = None
-) -> Number:
-    """Int dz g / R for R = R2 (z + x1)(z + x2), where phi(x) is Int dz g / (z + x).
-
-    The caller may know the root of the discriminant to more digits than R tells.
-    """
+def over_quadratic(numbers: Functions, R: Coefficients, phi: Callable[[Logged], Number]) -> Number:
+    """Int dz g / R for R = R2 (z + x1)(z + x2), where phi(x) is Int dz g / (z + x)."""
     R0, R1, R2 = R
     is_linear = is_zero(R0) or is_zero(R2)
-    half, root = (R1, R1) if is_linear else solve_quadratic(numbers, R0, R1, R2, root)
+    half, root = (R1, R1) if is_linear else solve_quadratic(numbers, R0, R1, R2)
     x1 = ZERO if is_zero(R0) else logged(numbers, numbers.quotient(R0, half))
     x2 = INFINITY if is_zero(R2) else logged(numbers, numbers.quotient(half, R2))
     return numbers.over_determinant(numbers.difference(phi(x1), phi(x2)), root)

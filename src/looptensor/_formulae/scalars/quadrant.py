@@ -70,7 +70,7 @@ def _log_of_ratio(numbers: Functions, P: Factor, Q: Factor, x: Number, r: Number
     return log_on_side(numbers, quotient, side)
 
 
-def resultant(numbers: Functions, P: Factor, Q: Factor, r: Logged) -> Coefficients:
+def _resultant(numbers: Functions, P: Factor, Q: Factor, r: Logged) -> Coefficients:
     """R = P1 Q0 - Q1 P0. For a box, its discriminant is det Y."""
     if len(Q.P1) == 2:  # P - Q is linear, and R cancels less in terms of it
         D0, D1 = ([*map(numbers.difference, p[:-1], q[:-1])] for p, q in zip(P[:2], Q[:2]))
@@ -83,9 +83,9 @@ def resultant(numbers: Functions, P: Factor, Q: Factor, r: Logged) -> Coefficien
     return numbers.dot([(1, u), (-r.value, v)]), *cross(numbers, P.P1, Q.P0, Q.P1, P.P0)[1:]
 
 
-def by_stokes(numbers: Functions, P: Factor, Q: Factor, r: Logged, root: Number = None) -> Number:
+def by_stokes(numbers: Functions, P: Factor, Q: Factor, r: Logged) -> Number:
     """The integrand is d[log(P / Q) dxi / R]. That leaves the two axes, and the residues at the
-    zeros of R inside the quadrant. `root` is that of `over_quadratic`."""
+    zeros of R inside the quadrant."""
 
     def phi(x: Logged) -> Number:
         scaled, winding = on_u_axis(numbers, x, r)
@@ -103,7 +103,7 @@ def by_stokes(numbers: Functions, P: Factor, Q: Factor, r: Logged, root: Number 
         factors = (numbers.dot([(1, 1), (-y.value, scaled.value)]) for y in P.on_u.roots)
         return numbers.with_cut(total, scaled.value, numbers.least(*map(numbers.size, factors)))
 
-    return over_quadratic(numbers, resultant(numbers, P, Q, r), phi, root)
+    return over_quadratic(numbers, _resultant(numbers, P, Q, r), phi)
 
 
 def linear_in_v(F: Symanzik, a: int, c: int, d: int, q: Coefficients) -> Number:
