@@ -132,8 +132,9 @@ typedef struct {
 } lt_rung;
 
 /* A kind says which masses and invariants vanish or are equal. It has a code for each mass:
- * LT_ZERO, or LT_MASS times the number of the first equal mass, with two flags. */
-enum { LT_HAS_WIDTH = 1, LT_IS_NEGATIVE = 2, LT_MASS = 4 };
+ * LT_ZERO, or LT_MASS times the number of the first equal mass, with flags. All masses are heavy or
+ * none: they are if the plan can expand, and the momenta lie far below each of them. */
+enum { LT_HAS_WIDTH = 1, LT_IS_NEGATIVE = 2, LT_IS_HEAVY = 4, LT_MASS = 8 };
 /* Then it has a code for each invariant: the number of the first equal mass, or one of these. Only
  * the given invariant of a bubble may be complex. */
 enum { LT_STATED_COMPLEX = -5, LT_VANISHING = -4, LT_STATED = -3, LT_GENERIC = -2, LT_ZERO = -1 };
@@ -176,6 +177,7 @@ typedef struct {
   int loop_count;
   int sum_count;     /* if not 0, the results are so many sums of the loops' terms */
   int highest_power; /* of the unit of momenta, in such a term */
+  int can_expand;    /* some of its loops, in momenta that are far below their masses */
   /* A library's value stands if it is this near to ours, relatively, or within our error.
    * If this is infinite, it stands even where the library fails. */
   double agreement;

@@ -64,6 +64,8 @@ def compiled(name):
             loops = [(range(6), 9 if name == "shown" else [9, 9, 9, 9, 9, 7], 2)]
             loops += [([(0, 1), (2, 3, 4, 5)], 9, 0, [2, 1])]
             return lt.compile(loops, legs2=[0, 0, 0, 0, 0, 4], backend="auto", rtol=None)
+        case "heavy":
+            return lt.compile([([0, 1, 2, 3], [8, 8, 8, 11], 2)], legs2=[0] * 4)
         case "unstated":
             return lt.compile([([0, 1, 2], [0, 4, 4], 2), ([0, 1, 2], 0, 1)], legs2=[None] * 3)
         case "cancelling":

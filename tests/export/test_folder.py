@@ -57,8 +57,8 @@ def test_earlier_calls_count_as_samples(tmp_path):
         return text.count("const lt_case lt_")
 
     before = cases(momenta)
-    loops(two_to_two(10, 0, 0))
-    assert (cases(), cases(momenta, m2=0)) == (before + 1, before + 2)
+    loops(two_to_two(10, 0, 0))  # a kind with masses has a second case, for small momenta
+    assert (cases(), cases(momenta, m2=0)) == (before + 2, before + 3)
 
 
 @pytest.mark.parametrize(

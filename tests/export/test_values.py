@@ -79,6 +79,13 @@ def test_an_event_near_a_degeneracy_needs_no_sample(folder):
     assert_within_error(found, compiled("loops")(momenta, rtol=1e-15))
 
 
+def test_momenta_far_below_the_masses_need_no_sample(folder):
+    momenta = [lt.phase_space(energy, [0, 0], seed=1) for energy in (1e-4, 1e-2, 10)]
+    found = call(folder, "heavy", momenta)
+    assert found.status.tolist() == [FINE] * 3
+    assert_within_error(found, compiled("heavy_again")(momenta, rtol=1e-15))
+
+
 def test_a_degenerate_event_needs_a_sample_of_its_like(folder):
     momenta = [planar(30, 1), lt.phase_space(10, [0, 0, 0, 4]), planar(5, 2)]
     assert_refused(call(folder, "hexagon", momenta), [UNRESOLVED, FINE, UNRESOLVED])

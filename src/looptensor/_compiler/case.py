@@ -5,12 +5,13 @@ from typing import Any
 
 from .._foreign import lib
 from .amplitude import numerator_program
-from .geometry import Codes, Geometry
+from .geometry import Codes, Geometry, is_heavy
 from .integrals import ScalarTasks
+from .ladder import Rung
 from .problem import Request
 from .program import COMPLEX, Program
 from .records import Record, integers
-from .reductions import regular_reduction
+from .reductions import expanded_reduction, regular_reduction
 from .slots import RowSlots, Slots, group
 from .variants import Variants, variants_of
 
@@ -102,12 +103,15 @@ class Case:
         )
         return not wanted <= before
 
-    def _programs(self, role: int, loop: int, variant: int) -> list[Program]:
+    def _programs(self, rung: Rung, loop: int, variant: int) -> list[Program]:
+        request = self.problem.loops[loop].request
+        if rung.expands and request.can_be_expanded and is_heavy(self.codes[0]):
+            return [expanded_reduction(request, self.kinds[loop])]
         if not variant:
             return [self._regular[loop]]
         variants = self.variants(loop)
         _, test, reduction = variants.known[variant - lib.LT_FIRST_VARIANT]
-        if role == lib.LT_TEST:
+        if rung.role == lib.LT_TEST:
             return [variants.screen, test] if variant == lib.LT_FIRST_VARIANT else [test]
         return [reduction] if reduction else []
 
@@ -144,7 +148,7 @@ class Case:
         are_terms = self.problem.integrand is not None and rung.role != lib.LT_TEST
         tasks: dict[tuple[Program, int], list[Record]] = {}
         for loop, variant in sorted(members, key=lambda x: x[::-1]):
-            for program in self._programs(rung.role, loop, variant):
+            for program in self._programs(rung, loop, variant):
                 residual = integrals.reserve(1) if rung.role == lib.LT_DEGENERATE else 0
                 inputs = integers(self._inputs(integrals, loop, program, residual))
                 term = self._numerator(loop, program) if are_terms else {}

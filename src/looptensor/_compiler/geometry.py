@@ -19,6 +19,11 @@ def has_width(code: int) -> bool:
     return code != ZERO and bool(code & lib.LT_HAS_WIDTH)
 
 
+def is_heavy(code: int) -> bool:
+    """Likewise."""
+    return code != ZERO and bool(code & lib.LT_IS_HEAVY)
+
+
 class Geometry:
     def __init__(self, problem: Problem) -> None:
         self.problem, legs = problem, problem.legs
@@ -106,6 +111,15 @@ class Geometry:
 
         legs = [*map(code, legs2, self.shells)]
         return *masses, *legs, *[GENERIC] * (self.count - len(legs))
+
+    def for_any_momenta(self, codes: Codes) -> list[Codes]:
+        """These codes with heavy lines and without, if the runtime can give both."""
+        masses, invariants = codes[: self.problem.masses], codes[self.problem.masses :]
+        can_expand = any(x.request.can_be_expanded for x in self.problem.loops)
+        if not can_expand or ZERO in masses or any(x >= 0 for x in invariants):
+            return [codes]
+        flags = 0, lib.LT_IS_HEAVY
+        return [(*(x & ~lib.LT_IS_HEAVY | flag for x in masses), *invariants) for flag in flags]
 
     def doubts(self, codes: Codes) -> list[tuple[int, ...]]:
         """The rows of lt_case: two legs, and the masses on whose shells they would bring a pole."""

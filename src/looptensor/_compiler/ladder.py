@@ -20,6 +20,11 @@ class Rung(NamedTuple):
     by_rank: bool = False  #: as in lt_rung
     is_provisional: bool = False  #: likewise
 
+    @property
+    def expands(self) -> bool:
+        """Whether loops of heavy lines take the expansion in their momenta."""
+        return self.role in (lib.LT_REGULAR, lib.LT_IF_FINITE) and self.scalar_words == 1
+
 
 Ladder: TypeAlias = tuple[Rung, ...]
 

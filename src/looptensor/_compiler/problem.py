@@ -45,6 +45,11 @@ class Request(NamedTuple):
         return 4 + 2 * (self.shift - self.lines - self.raising.steps)
 
     @property
+    def can_be_expanded(self) -> bool:
+        """In the momenta. Bubbles have no need of that, and five lines have too many moments."""
+        return self.quantity is Quantity.ENTRIES and self.raising == PLAIN and 2 < self.lines < 5
+
+    @property
     def lowest_moment(self) -> tuple[Index, int]:
         """The weights and the power of F of the lowest rank, which is the first to be singular."""
         metrics, indices = self.only or (0, ())

@@ -12,6 +12,7 @@ from .._formulae.algebra.raising import PLAIN
 from .._formulae.algebra.series import Series, change_scale
 from .._formulae.numerators.term import monomial
 from .._formulae.reduction.basis import Basis
+from .._formulae.reduction.expansion import Expansion
 from .._formulae.reduction.general import GeneralReduction
 from .._formulae.reduction.parametric import uv_poles
 from .._formulae.reduction.reduction import Reduction
@@ -112,6 +113,13 @@ def _of_kind(request: Request, kind: Kind) -> Program:
         has_pole = (request.coefficients or not label.metrics for label in labels)
         return traced.program([(pole(x) if has else 0, 0, 0) for x, has in zip(labels, has_pole)])
     return traced.in_general(lambda *_: False)
+
+
+@shared
+def expanded_reduction(request: Request, kind: Kind) -> Program:
+    """For momenta far below all masses."""
+    traced = TracedLoop(request, kind, kind.pattern)
+    return traced.program(traced.entries(Expansion(traced.tape, traced.loop, traced.basis, traced)))
 
 
 def regular_reduction(request: Request, kind: Kind) -> Program:

@@ -131,6 +131,7 @@ def completed(
                 _learn_generic(plan, replace(defaults, momenta=momenta[None]))
         if samples:
             _learn(plan, samples)
+        plan.add_cases([x for codes in plan.cases for x in plan.geometry.for_any_momenta(codes)])
         loops = range(len(plan.problem.loops))
         for case in plan.cases.values():
             known = [(k, j) for k in loops for j in range(len(case.variants(k).known))]

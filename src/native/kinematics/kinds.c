@@ -1,6 +1,10 @@
 /* Which masses and invariants vanish or are equal. runtime.h describes the codes. */
 #include "kinematics/kinematics.h"
 
+/* Masses are heavy if no invariant can exceed this share of one. The second order of the expansion
+ * is then below 1e-11, while the regular reduction loses over five digits for each rank. */
+#define SMALL_INVARIANTS 0x1p-17
+
 VECTORISED static void of_masses(const lt_plan *plan, const lt_table *table,
                                  int32_t *restrict codes) {
   const int first = lt_row_of(plan).masses, count = table->count;
@@ -19,6 +23,28 @@ VECTORISED static void of_masses(const lt_plan *plan, const lt_table *table,
       codes[lane] = ((re[lane] == 0) & (im[lane] == 0)) ? LT_ZERO : code;
     }
   }
+}
+
+/* At zero momenta the regular reduction is exact. */
+VECTORISED static void mark_heavy(const lt_plan *plan, const lt_table *table,
+                                  int32_t *restrict codes) {
+  const lt_row row = lt_row_of(plan);
+  const int count = table->count;
+  double invariants[LT_LANES] = {0}; /* a bound on each */
+  for (int slot = row.momenta; slot < (plan->legs ? row.squares : row.parameters); slot++)
+    for (int lane = 0; lane < count; lane++)
+      invariants[lane] += fabs(lt_values_at(table, slot, 0)[lane]);
+  int32_t flags[LT_LANES];
+  for (int lane = 0; lane < count; lane++) {
+    invariants[lane] *= plan->legs ? invariants[lane] / 4 : 1;
+    flags[lane] = invariants[lane] > 0 ? LT_IS_HEAVY : 0;
+  }
+  for (int slot = row.masses; slot < row.end; slot++)
+    for (int lane = 0; lane < count; lane++)
+      flags[lane] *= invariants[lane] < SMALL_INVARIANTS * lt_values_at(table, slot, 0)[lane];
+  for (int j = 0; j < plan->masses; j++)
+    for (int lane = 0; lane < count; lane++)
+      codes[j * LT_LANES + lane] |= flags[lane];
 }
 
 /* Given invariants are taken exactly. */
@@ -54,6 +80,8 @@ const int32_t *lt_find_kinds(lt_execution *x, lt_set faulty) {
     return NULL;
   }
   of_masses(plan, &x->table, codes);
+  if (plan->can_expand)
+    mark_heavy(plan, &x->table, codes);
   if (!plan->legs)
     of_given_invariants(plan, &x->table, codes, codes + plan->masses * LT_LANES);
   for (int lane = 0; plan->legs && lane < x->table.count; lane++) {

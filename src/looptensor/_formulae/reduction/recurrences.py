@@ -27,6 +27,21 @@ from .source import Scalars
 HIGHEST_POLE = 2
 
 
+def tadpole_moment(loop: Loop, scalars: Scalars, line: int, p: int, order: int) -> Number:
+    """Gamma(eps - p) m^(p - eps). Order -1 is that of eps, which only p = -1 needs."""
+    numbers, m = loop.numbers, loop.masses2[line]
+    reciprocal = numbers.one / m
+    log = numbers.dot([(1, 1), (-reciprocal, scalars.integral((line,), 0))])
+    power = 1
+    for _ in range(abs(p)):
+        power = numbers.times(power, m if p > 0 else reciprocal)
+    if p < 0:
+        return numbers.times(power, -log if order < 0 else factorial(-p - 1))
+    harmonic = numbers.dot((1, numbers.ratio(1, k)) for k in range(1, p + 1))
+    factor = numbers.times(numbers.ratio((-1) ** p, factorial(p)), power)
+    return numbers.dot([(factor, harmonic), (-factor, log)])
+
+
 class Recurrences:
     """The weight a lists a line once for each factor x. `order` is that of the pole."""
 
@@ -50,7 +65,7 @@ class Recurrences:
         if order > 0 and pattern.is_finite(lines, a, p):
             return self.polynomials.pole(lines, a, p) if order == 1 else 0
         if n == 1:
-            return self._tadpole(lines, p, order)
+            return tadpole_moment(self.loop, self.scalars, lines[0], p, order)
         if dependence := self.degeneracy.dependence(lines):
             step = self._partial_fractions if dependence.has_constant else self._move_weight
             return step(lines, a, p, order, dependence)
@@ -80,20 +95,6 @@ class Recurrences:
         """z.R"""
         terms = ((x, *self._R(lines, a, p, order, j)) for j, x in z.items())
         return self.numbers.dot((self.numbers.times(n, x), moment) for x, n, moment in terms)
-
-    def _tadpole(self, lines: Lines, p: int, order: int) -> Number:
-        """Gamma(eps - p) m^(p - eps). Order -1 is that of eps, which only p = -1 needs."""
-        numbers, m = self.numbers, self.loop.masses2[lines[0]]
-        reciprocal = numbers.one / m
-        log = numbers.dot([(1, 1), (-reciprocal, self.scalars.integral(lines, 0))])
-        power = 1
-        for _ in range(abs(p)):
-            power = numbers.times(power, m if p > 0 else reciprocal)
-        if p < 0:
-            return numbers.times(power, -log if order < 0 else factorial(-p - 1))
-        harmonic = numbers.dot((1, numbers.ratio(1, k)) for k in range(1, p + 1))
-        factor = numbers.times(numbers.ratio((-1) ** p, factorial(p)), power)
-        return numbers.dot([(factor, harmonic), (-factor, log)])
 
     def _partial_fractions(
         self, lines: Lines, a: Index, p: int, order: int, dependence: Dependence
