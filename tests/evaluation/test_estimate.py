@@ -12,6 +12,8 @@ from internals import on_balls, on_rung
 from sample import all_ranks, deviations
 
 import looptensor as lt
+from looptensor._compiler.ladder import Rung
+from looptensor._foreign import lib
 
 EVENTS = 300
 E, Z, T = 0.511e-3**2, 91.2**2 - 228j, -np.linspace(30, 8000, 200)
@@ -156,3 +158,11 @@ def test_a_box_whose_parts_have_a_real_and_a_complex_slope(t):
     found = lt.D0(*arguments, backend="builtin")
     expected, _ = judge.scalar("D0", [*arguments, 1.0])
     assert abs(found.finite / expected[0] - 1) <= found.error < 1e-10
+
+
+def test_a_displaced_box_knows_when_rounding_chose_its_side():
+    light = 2.6112099999999997e-07 - 8.257371049008272e-09j
+    arguments = [-5699684332.174638, 15625.0, -436555599.5440955, 15625.0, 29929.0, 29929.0]
+    arguments += [light, 15625.0, light, light, 1.0]
+    found, error = on_rung("D0", arguments, "builtin", Rung(lib.LT_REGULAR, 2, 2, 50))
+    assert abs(found[0, 0] / judge.scalar("D0", arguments)[0][0] - 1) < error[0]

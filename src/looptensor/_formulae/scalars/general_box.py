@@ -32,9 +32,12 @@ def _on_face(F: Symanzik, line: int, u: Number, v: Number) -> Number:
 def _along_line(numbers: Functions, ends: list[tuple[Number, Number, Number]]) -> Number:
     """The change of log(A / w) along a line, from (sign, A, w) at each face that it may meet."""
     inside = numbers.dot((1, numbers.select(numbers.size(n), A, 0)) for n, A, _ in ends)
-    return numbers.dot(
-        (1, times_turns(numbers, n, numbers.log(A / inside) - numbers.log(w))) for n, A, w in ends
-    )
+    terms = []
+    for n, A, w in ends:
+        ratio = A / inside  # it lies within i0 of the cut if F vanishes on the line
+        log = numbers.with_cut(numbers.log(ratio), ratio, 0)
+        terms.append((1, times_turns(numbers, n, log - numbers.log(w))))
+    return numbers.dot(terms)
 
 
 def general_box(F: Symanzik) -> Number:
