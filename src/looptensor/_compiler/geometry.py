@@ -20,7 +20,7 @@ def has_width(code: int) -> bool:
 
 
 def is_heavy(code: int) -> bool:
-    """Likewise."""
+    """From the code of a mass: whether the momenta lie far below it."""
     return code != ZERO and bool(code & lib.LT_IS_HEAVY)
 
 

@@ -21,7 +21,7 @@ ORDERS_KEPT = 4096
 
 @lru_cache(ORDERS_KEPT)
 def _standard_orders(kind: Kind) -> list[Lines]:
-    """ScalarTasks that differ only in the order of their lines share a program: that of these."""
+    """Integrals that differ only in the order of their lines share a program: that of these."""
     kinds = {order: kind.of(order) for order in permutations(range(len(kind.masses)))}
     lowest = min(kinds.values())
     return [order for order, found in kinds.items() if found == lowest]

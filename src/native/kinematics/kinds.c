@@ -25,7 +25,7 @@ VECTORISED static void of_masses(const lt_plan *plan, const lt_table *table,
   }
 }
 
-/* At zero momenta the regular reduction is exact. */
+/* Sets LT_IS_HEAVY, but not at zero momenta, where the regular reduction is exact. */
 VECTORISED static void mark_heavy(const lt_plan *plan, const lt_table *table,
                                   int32_t *restrict codes) {
   const lt_row row = lt_row_of(plan);
