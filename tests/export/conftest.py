@@ -16,9 +16,8 @@ def folder(tmp_path_factory):
     with path.with_suffix(".lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not path.exists():
-            for (
-                name
-            ) in "loops amplitude hexagon heavy unstated cancelling vanishing tolerant".split():  # noqa: SIM905
+            names = "loops amplitude hexagon heavy unstated cancelling vanishing tolerant"
+            for name in names.split():
                 compiled(name).export(path, name)
             compiled("shown").export(path, "shown", samples=planar(10, 0))
         printed = run("make", "-s", "-C", path, f"CFLAGS={QUICK} -ffast-math", "LDFLAGS=-Ofast")

@@ -41,6 +41,7 @@ class Geometry:
                     self.shells[k] |= {loop.masses[j] for j in pair}
         #: Up to four lines, the tensors' formulae hold for chords that do not fit the invariants.
         self.needs_fit = bool(problem.integrand) or any(len(x.masses) > 4 for x in problem.loops)
+        self.can_expand = any(x.request.can_be_expanded for x in problem.loops)
 
     def _of(self, loop: Diagram) -> list[int | None]:
         joined = pairs(len(loop.masses))
@@ -115,8 +116,7 @@ class Geometry:
     def for_any_momenta(self, codes: Codes) -> list[Codes]:
         """These codes with heavy lines and without, if the runtime can give both."""
         masses, invariants = codes[: self.problem.masses], codes[self.problem.masses :]
-        can_expand = any(x.request.can_be_expanded for x in self.problem.loops)
-        if not can_expand or ZERO in masses or any(x >= 0 for x in invariants):
+        if not self.can_expand or ZERO in masses or any(x >= 0 for x in invariants):
             return [codes]
         flags = 0, lib.LT_IS_HEAVY
         return [(*(x & ~lib.LT_IS_HEAVY | flag for x in masses), *invariants) for flag in flags]

@@ -67,7 +67,7 @@ class Plan:
             "loop_count": len(problem.loops),
             "sum_count": integrand.outputs if integrand else 0,
             "highest_power": max(powers, default=0) if integrand else 0,
-            "can_expand": any(x.can_be_expanded for x in requests),
+            "can_expand": self.geometry.can_expand,
             "agreement": inf if problem.backend != "auto" else AGREEMENT * is_scalar,
         }
         self.update()

@@ -65,7 +65,7 @@ VECTORISED static void measure(const lt_machine *machine, const lt_loop *loop, m
   }
 }
 
-/* With these phases. */
+/* One sweep from the entries of a rank, or of all for rank -1, with the phases of this draw. */
 static void sweep_once(const lt_machine *machine, const lt_loop *loop, const measures *m, int rank,
                        int draw, double *errors) {
   const span *spans = (const span *)loop->spans;
@@ -154,9 +154,8 @@ INLINE void store_entries(const lt_machine *machine, const lt_loop *loop, const 
                           int lane, lt_place to) {
   const span *spans = (const span *)loop->spans;
   const ptrdiff_t imaginary_step = machine->words * machine->lanes;
-  const double *values = machine->values + lane;
   for (int k = 0; k < loop->span_count; k++) {
-    const uint32_t is_complex = v->is_real[spans[k].rank] ? 0 : LT_COMPLEX;
+    const int is_real = v->is_real[spans[k].rank];
     const double unit = v->units[k];
     for (int entry = spans[k].first; entry < spans[k].stop; entry++) {
       UNROLLED
@@ -164,8 +163,9 @@ INLINE void store_entries(const lt_machine *machine, const lt_loop *loop, const 
         const uint32_t output = machine->program->outputs[3 * entry + order];
         if (!output)
           continue;
-        const double *from = values + output / LT_NODE * 2 * imaginary_step;
-        const double z[] = {*from * unit, output & is_complex ? from[imaginary_step] * unit : 0};
+        const double *from = lt_value_of(machine, output) + lane;
+        const int is_complex = output & LT_COMPLEX && !is_real;
+        const double z[] = {*from * unit, is_complex ? from[imaginary_step] * unit : 0};
         memcpy(to.series + entry * to.entry_step + order * to.order_step, z, sizeof z);
       }
     }
@@ -192,26 +192,26 @@ static void finish_tensors(lt_execution *x, const lt_case *kind, int rung,
     const int code = kind->kind[loop->masses[j]];
     has_width |= code != LT_ZERO && code & LT_HAS_WIDTH;
   }
-  verdict found, *v = &found;
   for (int k = 0; k < s.count; k++) {
     const ptrdiff_t event = x->table.events[s.event + k];
     const lt_place to = lt_place_of(x->plan, x->results, index, event);
     uint8_t *words = x->results->words + index * x->results->events + event;
     lt_state *state = x->states[s.event + k] + index;
-    assess(loop, m, s.lane + k, has_width, v);
+    verdict v;
+    assess(loop, m, s.lane + k, has_width, &v);
     for (int rank = 0; rung && !state->has_value && rank < loop->ranks; rank++)
-      v->errors[rank] = larger(to.error[rank], v->errors[rank]); /* of the provisional rung */
+      v.errors[rank] = larger(to.error[rank], v.errors[rank]); /* of the provisional rung */
     double before = state->has_value ? 0 : INFINITY;
     for (int rank = 0; state->has_value && rank < loop->ranks; rank++)
       before = larger(to.error[rank], before);
-    move_on(state, kind, rung, v, smaller(x->options->rtol, DBL_MAX));
-    if (v->worst <= before) {
+    move_on(state, kind, rung, &v, smaller(x->options->rtol, DBL_MAX));
+    if (v.worst <= before) {
       if (*words)
         erase(loop, to);
       *words = machine->words;
       for (int rank = 0; rank < loop->ranks; rank++)
-        to.error[rank] = v->errors[rank];
-      store_entries(machine, loop, v, s.lane + k, to);
+        to.error[rank] = v.errors[rank];
+      store_entries(machine, loop, &v, s.lane + k, to);
     }
   }
 }

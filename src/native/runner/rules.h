@@ -84,7 +84,8 @@ INLINE rule rule_of(frame f, const lt_instruction *instruction) {
   return r;
 }
 
-/* A first-order bound on the error of any such instruction, from those of its operands. */
+/* A first-order bound on the error of an instruction that is no sum or call, from those of its
+ * operands. */
 INLINE void set_bound(frame f, const lt_instruction *instruction) {
   const uint32_t *operands = operands_of(f, instruction);
   vector *bound = bound_at(f, instruction->target);

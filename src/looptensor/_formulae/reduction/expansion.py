@@ -5,7 +5,7 @@ With F = sum_i x_i m_i - sum_(i<j) x_i x_j s_ij, the moments of `recurrences` ar
     T(a, p) = T_0(a, p) + sum_(i<j) s_ij T_0(a + i + j, p - 1) + ..
 
 Those at zero momenta are divided differences of tadpoles, by the formula of Hermite and Genocchi.
-Nothing divides by the Gram determinant, which is where the paper's reduction loses all digits.
+Nothing divides by the Gram determinant, which costs the paper's reduction digits at each rank.
 """
 
 from functools import cache
