@@ -31,6 +31,8 @@ def test_a_repeated_tensor_equals_that_of_a_batch(masses2, legs2, rtol, monkeypa
         ({"masses2": [1, 1, 1]}, "masses2 has shape"),
         ({"masses2": [1, 1, None, 1, 1]}, "masses2"),
         ({"masses2": [1, 1, 1 + 1j, 1, 1]}, "imaginary"),
+        ({"masses2": [1, 1, 10**400, 1, 1]}, "masses2"),
+        ({"masses2": np.ones((5, 2))}, "masses2"),
         ({"legs2": [0, 0, 0, 0, 4j]}, "legs2"),
         ({"mu2": -1.0}, "mu2"),
         ({"momenta": P + 0.1}, "sum"),
@@ -41,3 +43,15 @@ def test_bad_input_after_a_good_call(change, message):
     lt.tensor(**given)
     with pytest.raises((ValueError, TypeError), match=message):
         lt.tensor(**given | change)
+
+
+@pytest.mark.parametrize("sequence", [list, np.array])
+def test_a_scan_may_change_its_masses_in_place(sequence):
+    scan = np.array([[m, 1, 1, 2, 1] for m in (1.0, 2.0, 1.0, 3.0)])
+    masses2, found = sequence(scan[0]), []
+    for masses2[0] in scan[:, 0]:
+        found.append(lt.tensor(P, masses2, 6))
+    expected = lt.tensor(P, scan, 6)
+    for k, T in enumerate(found):
+        assert (all_ranks(T) == all_ranks(expected)[:, k]).all()
+        assert (T[6].uv_pole == expected[6].uv_pole[k]).all()

@@ -17,6 +17,8 @@ class Record:
     stands for an array of pointers to them.
     """
 
+    _built: Any = None
+
     def __init__(self, ctype: str, **fields: Any) -> None:
         self.ctype, self.fields = ctype, fields
 
@@ -26,12 +28,12 @@ class Record:
     @property
     def c(self) -> Any:
         """A pointer to the structure, which is valid for as long as this record lives."""
-        if "_built" not in vars(self):
+        if self._built is None:
             types = dict(ffi.typeof(self.ctype).fields)
             fields = {name: _in_c(x, types[name].type) for name, x in self.fields.items()}
             # Of two threads that get here, the first one's structure stays.
-            vars(self).setdefault("_built", (ffi.new(f"{self.ctype} *", fields), fields))
-        return vars(self)["_built"][0]
+            return vars(self).setdefault("_built", (ffi.new(f"{self.ctype} *", fields), fields))[0]
+        return self._built[0]
 
     def size(self, counted: set[int]) -> int:
         """The bytes of this record and of those it points to, but for the ids in `counted`."""

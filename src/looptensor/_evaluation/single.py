@@ -5,8 +5,9 @@ way, which checks, compiles and warns.
 """
 
 from collections.abc import Callable
-from math import isnan, nan
-from typing import Any
+from functools import lru_cache
+from math import nan
+from typing import Any, NamedTuple
 from weakref import WeakValueDictionary
 
 import numpy as np
@@ -21,7 +22,11 @@ from .scalars import DOUBTED, LINES, problem_of
 
 _REAL = {float, int, np.float64}
 _COMPLEX = _REAL | {complex, np.complex128}
+_DOUBLE = np.dtype(float)
 _PLAIN_TENSOR = np.ndarray, int, float, str, float
+#: A user's loop repeats its masses, its legs and its scale, or takes a few of them in turn.
+ROWS_KEPT = 64
+_WORDS = [np.array([words], np.uint8) for words in range(lib.LT_MAX_WORDS + 1)]
 #: A problem is slow to build and to hash, so its plan is found by the caller's own arguments.
 _plans: "WeakValueDictionary[tuple[Any, ...], Plan]" = WeakValueDictionary()
 
@@ -50,64 +55,80 @@ def single_scalar(name: str, values: tuple[Any, ...], backend: Any) -> tuple[Any
     return None
 
 
-def _execute(
-    plan: Plan, mu2: float, arrays: tuple[NDArray[Any], ...], rtol: float | None, atol: float = 0
-) -> Output | None:
-    """`arrays` are the momenta, the squares of the legs and the parameters."""
-    count, ranks, record = plan.entries[-1], plan.ranks[-1], plan.record
-    out, are_complex = np.zeros(6 * count + ranks), arrays[-1].dtype.kind == "c"
-    *given, to = [ffi.from_buffer("double[]", x) for x in (*arrays, out)]
-    words = lib.lt_execute_one(record.c, mu2, *given, are_complex, tolerance_for(rtol), atol, to)
-    if not words:
+class _Row(NamedTuple):
+    """Numbers of one event, as a column of `Events` and for C. Results may share them."""
+
+    array: NDArray[Any]
+    pointer: Any
+    is_complex: bool
+    is_nan: bool  #: throughout
+
+    @classmethod
+    def of(cls, array: NDArray[Any]) -> "_Row":
+        is_nan = all(x != x for x in array.flat)
+        return cls(array, ffi.from_buffer("double[]", array), array.dtype.kind == "c", is_nan)
+
+
+@lru_cache(ROWS_KEPT, typed=True)
+def _row_of(*numbers: Any) -> _Row | None:
+    given = [nan if x is None else x for x in numbers]
+    types = set(map(type, given))
+    if not types <= _COMPLEX:
         return None
-    series = out[:-ranks].view(complex).reshape(3, 1, count)
-    return Output(series, out[None, -ranks:], np.array([words], np.uint8))
+    return _Row.of(np.array([given], float if types <= _REAL else complex))
+
+
+def _row(given: Any, count: int) -> _Row | None:
+    """So many plain numbers, or one for all."""
+    if type(given) is np.ndarray and given.ndim == 1 and given.dtype.char in "dDl":
+        given = given.tolist()
+    elif type(given) not in (list, tuple):
+        given = [given] * count
+    try:
+        return _row_of(*given) if len(given) == count else None
+    except (TypeError, OverflowError):  # what has no hash, or a huge integer
+        return None
+
+
+def _execute(
+    plan: Plan, mu2: float, momenta: Reals, squares: _Row, parameters: _Row, *tolerances: float
+) -> Output | None:
+    count, record = plan.entries[-1], plan.record
+    out = np.zeros(6 * count + plan.ranks[-1])
+    given = ffi.from_buffer("double[]", momenta), squares.pointer, *parameters[1:3], *tolerances
+    if not (words := lib.lt_execute_one(record.c, mu2, *given, ffi.from_buffer("double[]", out))):
+        return None
+    return Output(np.ndarray((3, 1, count), complex, out), out[None, 6 * count :], _WORDS[words])
 
 
 def single_sums(job: Job) -> Callable[[Reals], Output | None]:
     """The job of one event as a function of its momenta, which must be contiguous."""
-    plan, events = plan_for(job.problem), job.events
-    mu2, (squares,) = float(events.mu2[0]), events.squares
+    plan, events, rtol = plan_for(job.problem), job.events, tolerance_for(job.rtol)
     parameters = np.concatenate([np.empty(0), *map(np.ravel, events.parameters)])
-    return lambda momenta: _execute(plan, mu2, (momenta, squares, parameters), job.rtol, job.atol)
-
-
-def _row(given: Any, lines: int, kinds: str) -> NDArray[Any] | None:
-    """A copy of one number for each line, if its type is among these of NumPy."""
-    if type(given) in _REAL:
-        given = [given] * lines
-    elif type(given) in (list, tuple):
-        given = [nan if x is None else x for x in given]
-        if not set(map(type, given)) <= _COMPLEX:
-            return None
-    elif type(given) is not np.ndarray or given.ndim != 1:
-        return None
-    row = np.array(given, ndmin=2)
-    if row.dtype.kind == "i":
-        row = row.astype(float)
-    return row if row.shape == (1, lines) and row.dtype.char in kinds else None
+    mu2, rows = float(events.mu2[0]), (_Row.of(*events.squares), _Row.of(parameters))
+    return lambda momenta: _execute(plan, mu2, momenta, *rows, rtol, job.atol)
 
 
 def single_tensor(
     momenta: Any, masses2: Any, rank: Any, legs2: Any, mu2: Any, backend: Any, rtol: Any
 ) -> tuple[Job, Output] | None:
     types = type(momenta), type(rank), type(mu2), type(backend), type(rtol)
-    if types != _PLAIN_TENSOR or momenta.shape[1:] != (4,) or momenta.dtype != np.float64:
+    if types != _PLAIN_TENSOR or momenta.dtype != _DOUBLE:
         return None
-    lines = len(momenta)
-    if (plan := _plans.get((lines, rank, backend, rtol))) is None:
+    if (plan := _plans.get((momenta.shape, rank, backend, rtol))) is None:
         return None
-    masses, squares = _row(masses2, lines, "dD"), _row(nan if legs2 is None else legs2, lines, "d")
-    if masses is None or squares is None:
+    masses, squares = _row(masses2, len(momenta)), _row(legs2, len(momenta))
+    if not masses or not squares or squares.is_complex:
         return None
-    p = np.array(momenta, ndmin=3, order="C")
-    if (output := _execute(plan, mu2, (p, squares, masses), rtol)) is None:
+    p = momenta[None].copy()
+    if not (output := _execute(plan, mu2, p, squares, masses, tolerance_for(rtol), 0)):
         return None
-    if all(map(isnan, squares[0].tolist())):
-        warn_of_energy_last(momenta, masses[0])
-    return Job(Events((), np.array([mu2]), p, (squares,), (masses,)), plan.problem, rtol), output
+    if squares.is_nan:
+        warn_of_energy_last(momenta, masses.array[0])
+    events = Events((), np.array([mu2]), p, (squares.array,), (masses.array,))
+    return Job(events, plan.problem, rtol), output
 
 
 def remember(job: Job) -> None:
     """That of a tensor whose options are checked, so that `single_tensor` can serve its like."""
-    _plans[job.request.lines, job.rank, job.backend, job.rtol] = plan_for(job.problem)
+    _plans[(job.request.lines, 4), job.rank, job.backend, job.rtol] = plan_for(job.problem)
