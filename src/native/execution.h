@@ -16,7 +16,7 @@ typedef struct {
   lt_state *states[LT_LANES]; /* [loop] */
   lt_term *terms[LT_LANES];   /* [loop][sum] */
   struct {
-    lt_memory table, nodes, numerator, sets, kinds, chunk;
+    lt_memory table, nodes, numerator, sets, arguments, kinds, chunk;
   } memory;
 } lt_execution;
 
@@ -36,6 +36,7 @@ INLINE void lt_end_execution(lt_execution *x) {
   lt_release(&x->memory.nodes);
   lt_release(&x->memory.numerator);
   lt_release(&x->memory.sets);
+  lt_release(&x->memory.arguments);
   lt_release(&x->memory.kinds);
   lt_release(&x->memory.chunk);
 }

@@ -54,6 +54,7 @@ py.extension_module(
   'kinematics/shells.c',
   'ladder/integrals.c',
   'ladder/ladder.c',
+  'ladder/repeats.c',
   'ladder/rung.c',
   'ladder/tensors.c',
   'ladder/terms.c',

@@ -151,6 +151,8 @@ typedef struct {
   const lt_group *projection;
   const lt_group *kinematics; /* all else that the loops read, but their scalar integrals */
   int slots;
+  const int32_t *arguments; /* the slots of all masses and invariants, and LT_ZERO_SLOT */
+  int argument_count;
   const lt_rung *const *rungs;
   int rung_count;
 } lt_case;

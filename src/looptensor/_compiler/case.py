@@ -98,6 +98,8 @@ class Case:
             projection=self.slots.projection,
             kinematics=self.slots.kinematics,
             slots=self.slots.count,
+            arguments=self.slots.arguments,
+            argument_count=len(self.slots.arguments),
             rungs=list(self._rungs),
             rung_count=len(self._rungs),
         )

@@ -89,14 +89,18 @@ class Slots:
 
         #: For each loop, the slot of each of a `TracedLoop`'s inputs but the integrals.
         self.loops: list[dict[Hashable, int]] = []
+        arguments = {lib.LT_ZERO_SLOT}
         for loop, invariants in zip(geometry.problem.loops, geometry.invariants):
             named: dict[Hashable, Number] = {}
             named |= {("mass", j): kinematics.mass(x) for j, x in enumerate(loop.masses)}
             named |= {("invariant", k): kinematics.invariant(x) for k, x in enumerate(invariants)}
+            arguments |= {*map(self._slot, named.values())}
             for j, chord in enumerate(loop.chords or ()):
                 named |= {("chord", j, mu): x for mu, x in enumerate(kinematics.total(chord))}
             fixed = {"log_mu2": log_mu2, "gap": lib.LT_GAP_SLOT, "residual": lib.LT_ZERO_SLOT}
             self.loops.append({name: self._slot(x) for name, x in named.items()} | fixed)
+        #: The slots that scalar integrals read.
+        self.arguments = integers(sorted(arguments))
         #: The integrand's: a slot and whether it is complex; or None and an exact number.
         self.constants: list[tuple[int | None, Any]] = [
             (self._slot(x), is_complex(x)) if isinstance(x, Traced) else (None, x)

@@ -107,7 +107,7 @@ static uint32_t review(const lt_execution *x, const lt_rung *rung, int lane) {
 }
 
 static void attempt_block(lt_execution *x, const chunk *c, const lt_case *kind, int rung,
-                          const int *members, int count) {
+                          const int *members, int count, int is_first) {
   const lt_plan *plan = x->plan;
   x->table.count = count;
   for (int lane = 0; lane < count; lane++) {
@@ -115,7 +115,7 @@ static void attempt_block(lt_execution *x, const chunk *c, const lt_case *kind, 
     x->states[lane] = c->states + (size_t)members[lane] * plan->loop_count;
     x->terms[lane] = c->terms + (size_t)members[lane] * plan->loop_count * plan->sum_count;
   }
-  lt_attempt(x, kind, rung);
+  lt_attempt(x, kind, rung, is_first);
   for (int lane = 0; lane < count && !x->is_out_of_memory; lane++)
     c->waiting[members[lane]] = review(x, kind->rungs[rung], lane);
 }
@@ -131,12 +131,12 @@ static void climb(lt_execution *x, const chunk *c, int first) {
   }
   for (uint32_t rungs = 1; rungs && !x->is_out_of_memory;) {
     const int rung = __builtin_ctz(rungs);
-    int members[LT_LANES], count = 0;
+    int members[LT_LANES], count = 0, blocks = 0;
     for (int k = first; k < c->count; k++) {
       if (c->waiting[k] >> rung & 1)
         members[count++] = k;
       if (count == LT_LANES || (count && k == c->count - 1)) {
-        attempt_block(x, c, kind, rung, members, count);
+        attempt_block(x, c, kind, rung, members, count, !blocks++);
         count = 0;
       }
     }

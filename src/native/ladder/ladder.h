@@ -5,8 +5,18 @@
 #include "error.h"
 #include "execution.h"
 
-/* rung.c: attempts a rung for the loops that wait for it. */
-void lt_attempt(lt_execution *x, const lt_case *kind, int rung);
+/* rung.c: attempts a rung for the loops that wait for it. Unless this block of events is the first,
+ * the table was last used for a full block on the same rung. */
+void lt_attempt(lt_execution *x, const lt_case *kind, int rung, int is_first);
+
+/* repeats.c: held[slot] has the lanes in which an argument is as in the block before; or for the
+ * first slot of a scalar integral, those in which that block left its value. This sets the former.
+ */
+void lt_find_repeats(lt_execution *x, const lt_case *kind, const lt_rung *rung, int is_first,
+                     lt_set *held);
+
+/* repeats.c: those wanted events of a scalar integral that it does not hold, but then must. */
+lt_set lt_still_to_compute(const lt_task *task, lt_set wanted, lt_set *held);
 
 /* integrals.c: the scalar integrals of a group, for the events wanted[t] of each task t. */
 void lt_integrate(lt_execution *x, const lt_group *group, const lt_set *wanted, int words);

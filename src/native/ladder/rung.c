@@ -6,6 +6,7 @@
 typedef struct {
   lt_set *waiting; /* [loop]: for this rung */
   lt_set *reading; /* [slot]: for which a reduction reads it */
+  lt_set *held;    /* [slot]: as for lt_find_repeats */
   lt_set *wanted;  /* [task] of the present group */
 } sets;
 
@@ -58,9 +59,10 @@ static void compute_inputs(lt_execution *x, const lt_rung *rung, sets s) {
   for (int g = 0; g < rung->integral_count; g++) {
     const lt_group *group = rung->integrals[g];
     for (int t = 0; t < group->task_count; t++) {
-      s.wanted[t] = 0;
+      lt_set reading = 0;
       for (int k = 0; k < group->program->output_count; k++)
-        s.wanted[t] |= s.reading[group->tasks[t]->slot + k];
+        reading |= s.reading[group->tasks[t]->slot + k];
+      s.wanted[t] = lt_still_to_compute(group->tasks[t], reading, s.held);
     }
     lt_integrate(x, group, s.wanted, rung->scalar_words);
   }
@@ -122,23 +124,25 @@ static void compute_loops(lt_execution *x, const lt_case *kind, int index, sets 
   }
 }
 
-void lt_attempt(lt_execution *x, const lt_case *kind, int index) {
+void lt_attempt(lt_execution *x, const lt_case *kind, int index, int is_first) {
   const lt_rung *rung = kind->rungs[index];
   const int loops = x->plan->loop_count;
   const int tasks = most_tasks(rung->integrals, rung->integral_count,
                                most_tasks(rung->reductions, rung->reduction_count, 0));
-  lt_set *memory = (lt_set *)lt_reserve(&x->memory.sets, loops + rung->slots + tasks);
+  lt_set *memory = (lt_set *)lt_reserve(&x->memory.sets, loops + 2 * rung->slots + tasks);
   if (!memory) {
     x->is_out_of_memory = 1;
     return;
   }
-  const sets s = {memory, memory + loops, memory + loops + rung->slots};
+  const sets s = {memory, memory + loops, memory + loops + rung->slots,
+                  memory + loops + 2 * rung->slots};
   for (int loop = 0; loop < loops; loop++) /* all start together */
     s.waiting[loop] =
         index ? still_waiting(x, loop, index, lt_all_of(&x->table)) : lt_all_of(&x->table);
   if (rung->reduction_count)
     lt_prepare(x, kind, rung);
   if (rung->reduction_count && !x->is_out_of_memory) {
+    lt_find_repeats(x, kind, rung, is_first, s.held);
     compute_inputs(x, rung, s);
     compute_loops(x, kind, index, s);
   }

@@ -90,6 +90,13 @@ int lt_fill(lt_filling *filling, const lt_group *group, const lt_set *wanted,
   return filling->count;
 }
 
+/* The error of x once the rest beyond so many words is dropped. Like any rounding, that counts at
+ * its largest; so equal values mostly have equal errors, and repeats.c can tell that they repeat.
+ */
+INLINE double after_rounding(double error, double x, double rest, int words) {
+  return larger(rest != 0 ? fabs(x) * precision_of(words) / 2 : 0, error + fabs(rest));
+}
+
 INLINE void copy_outputs(const lt_machine m, const double *errors, const lt_table *table,
                          lt_stretch s, int words, int count) {
   const int lanes = table->lanes;
@@ -106,7 +113,7 @@ INLINE void copy_outputs(const lt_machine m, const double *errors, const lt_tabl
         copy_lanes(to + word * lanes, exists && word < m.words ? from + word * m.lanes : zeros,
                    count);
       for (int lane = 0; exists && words < m.words && lane < count; lane++)
-        error[lane] += fabs(from[words * m.lanes + lane]);
+        error[lane] = after_rounding(error[lane], from[lane], from[words * m.lanes + lane], words);
     }
   }
 }
