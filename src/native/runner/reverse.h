@@ -62,10 +62,14 @@ INLINE const double *phase_of(size_t k) {
   return PHASES[k % (sizeof PHASES / sizeof *PHASES)];
 }
 
-/* For the terms of one lt_term_type. Adds their sizes up, and returns the next operands. */
+/* For the terms of one lt_term_type. Adds their sizes up, and returns the next operands.
+ * Each type reads the adjoint anew, since AVX2 has too few registers to keep it. */
 INLINE const uint32_t *reverse_terms(frame f, const int type, const lt_instruction *sum,
-                                     const uint32_t *term, const rough *y, const mask *used,
-                                     vector *sizes) {
+                                     const uint32_t *term, vector *sizes) {
+  if (!sum->counts[type])
+    return term;
+  rough y[MOST_VECTORS];
+  EACH_VECTOR(v) y[v] = adjoint(f, sum->target, v);
   for (int count = sum->counts[type]; count; count--, term += 2) {
     const uint32_t first = term[0], second = term[1];
     const double noise = WORDS > 1 ? ADJOINT_NOISE * phase_of(term - f.operands)[0] : 0;
@@ -76,8 +80,8 @@ INLINE const uint32_t *reverse_terms(frame f, const int type, const lt_instructi
       rough a = first_words(first_factor(f, type, first, v));
       rough b = first_words(second_factor(f, type, second, v));
       if (!has_constant(type)) {
-        a = rough_where(used[v], a);
-        b = rough_where(used[v], b);
+        a = rough_where(is_used(y[v]), a);
+        b = rough_where(is_used(y[v]), b);
         add_product_to_adjoint(f, without_flags(first), v, signed_y, b, type >= LT_BY_COMPLEX);
       }
       add_product_to_adjoint(f, second, v, signed_y, a, type == LT_COMPLEX_COMPLEX);
@@ -89,23 +93,17 @@ INLINE const uint32_t *reverse_terms(frame f, const int type, const lt_instructi
 }
 
 INLINE void reverse_sum(frame f, const lt_instruction *sum, vector *variance) {
-  rough y[MOST_VECTORS];
-  mask used[MOST_VECTORS];
   vector sizes[MOST_VECTORS];
-  EACH_VECTOR(v) {
-    y[v] = adjoint(f, sum->target, v);
-    used[v] = is_used(y[v]);
-    sizes[v] = (vector){0};
-  }
-  const uint32_t *term = reverse_terms(f, LT_BY_REAL, sum, operands_of(f, sum), y, used, sizes);
-  term = reverse_terms(f, LT_REAL_REAL, sum, term, y, used, sizes);
+  EACH_VECTOR(v) sizes[v] = (vector){0};
+  const uint32_t *term = reverse_terms(f, LT_BY_REAL, sum, operands_of(f, sum), sizes);
+  term = reverse_terms(f, LT_REAL_REAL, sum, term, sizes);
   if (sum->is_complex) {
-    term = reverse_terms(f, LT_BY_COMPLEX, sum, term, y, used, sizes);
-    term = reverse_terms(f, LT_REAL_COMPLEX, sum, term, y, used, sizes);
-    reverse_terms(f, LT_COMPLEX_COMPLEX, sum, term, y, used, sizes);
+    term = reverse_terms(f, LT_BY_COMPLEX, sum, term, sizes);
+    term = reverse_terms(f, LT_REAL_COMPLEX, sum, term, sizes);
+    reverse_terms(f, LT_COMPLEX_COMPLEX, sum, term, sizes);
   }
   find_rounding(f, sum, sizes);
-  EACH_VECTOR(v) add_variance(variance + v, y[v], sizes[v]);
+  EACH_VECTOR(v) add_variance(variance + v, adjoint(f, sum->target, v), sizes[v]);
 }
 
 /* Callees share their nodes, so the callee runs again first. */
