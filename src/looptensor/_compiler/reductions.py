@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from itertools import pairwise
+from math import inf
 
 from .._formulae.algebra.arithmetic import Number
 from .._formulae.algebra.degeneracy import Degeneracy, Residual
@@ -91,7 +92,8 @@ class TracedLoop:
 @shared
 def _by_the_paper(request: Request, pattern: Pattern, widths: bool) -> Program:
     traced = TracedLoop(request, Kind.of_pattern(request.lines, pattern, widths), pattern)
-    return traced.program(traced.entries(Reduction(traced.loop, traced.basis, traced)))
+    rank = inf if request.coefficients else request.rank  # coefficients gain little from moments
+    return traced.program(traced.entries(Reduction(traced.loop, traced.basis, traced, rank)))
 
 
 @shared

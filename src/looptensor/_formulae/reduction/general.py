@@ -10,7 +10,7 @@ from ..algebra.loop import Loop
 from ..algebra.raising import PLAIN, Raising
 from .basis import Basis, Entries
 from .parametric import Parametric
-from .recurrences import HIGHEST_POLE, Recurrences
+from .recurrences import HIGHEST_POLE, GeneralRecurrences
 from .reduction import Label, Reduction, has_index_apart
 from .source import Scalars
 
@@ -35,7 +35,7 @@ class GeneralReduction(Reduction):
         self.degeneracy, self.raising, self._inexact = degeneracy, raising, inexact
         self._null_vector = cache(self._find_null_vector)
         self._moments = Parametric(
-            loop, basis, Recurrences(loop, scalars, degeneracy, self._null_vector).T
+            loop, basis, GeneralRecurrences(loop, scalars, degeneracy, self._null_vector).T
         )
         self._raised, self._by_parts = cache(self._find_raised), cache(self._solve_by_parts)
 

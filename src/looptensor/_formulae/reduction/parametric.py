@@ -79,9 +79,12 @@ class Parametric:
         basis: Basis,
         moment: Callable[[Lines, Index, int, int], Number],
         polynomial: bool = False,
+        ordered: bool = False,
     ) -> None:
-        """With `polynomial`, the moments vanish for p < 0."""
+        """With `polynomial`, the moments vanish for p < 0. With `ordered`, each order of a weight
+        is a moment of its own, in which a line has the place of the index that brought it."""
         self.loop, self.basis, self._moment, self._polynomial = loop, basis, moment, polynomial
+        self._with_line = (lambda weights, j: (*weights, j)) if ordered else with_one_more
         self._tensor, self._scaled = cache(self._weighted_tensor), cache(self._scaled_tensor)
 
     @classmethod
@@ -125,7 +128,7 @@ class Parametric:
         a = lines[0]
         factors = [(basis.q[a], self._tensor(lines, l, r - 1, order, weights))]
         for j in lines[1:]:
-            heavier = self._tensor(lines, l, r - 1, order, with_one_more(weights, j))
+            heavier = self._tensor(lines, l, r - 1, order, self._with_line(weights, j))
             factors.append((basis.difference(j, a), heavier))
         higher = self._tensor(lines, l + 1, r - 2, order, weights) if r > 1 else {}
         tensor = {}

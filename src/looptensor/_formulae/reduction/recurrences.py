@@ -43,7 +43,70 @@ def tadpole_moment(loop: Loop, scalars: Scalars, line: int, p: int, order: int) 
 
 
 class Recurrences:
-    """The weight a lists a line once for each factor x. `order` is that of the pole."""
+    """For triangles and boxes whose Gram determinants do not vanish.
+
+    The weight a lists a line once for each factor x. `order` is that of the pole.
+    """
+
+    def __init__(self, loop: Loop, scalars: Scalars) -> None:
+        self.loop, self.scalars, self.numbers = loop, scalars, loop.numbers
+        self.polynomials = Polynomials(loop, scalars)
+        self.T = cache(self._moment)
+
+    def _moment(self, lines: Lines, a: Index, p: int, order: int) -> Number:
+        if order > HIGHEST_POLE or self.loop.pattern.scaleless(lines):
+            return 0
+        if order > 0 and self.loop.pattern.is_finite(lines, a, p):
+            return self.polynomials.pole(lines, a, p) if order == 1 else 0
+        return self._reduced(lines, a, p, order)
+
+    def _reduced(self, lines: Lines, a: Index, p: int, order: int) -> Number:
+        """A moment that is neither zero nor a polynomial."""
+        if len(lines) == 2 and p >= 0 and order == 0:
+            return self.polynomials.bubble(lines, a, p)
+        if a:
+            return self._by_gram(lines, a[:-1], p + 1, order, a[-1])
+        if p - 2 + len(lines):
+            return self._from_first_row(lines, p, order)
+        if order > self.loop.pattern.poles(lines):
+            return 0
+        return self.numbers.times((-1) ** len(lines), self.scalars.integral(lines, order))
+
+    def _R(self, lines: Lines, a: Index, p: int, order: int, j: int) -> tuple[int, Number]:
+        """A factor and a moment."""
+        if j in a:
+            return a.count(j), self.T(lines, without(a, j), p, order)
+        return 1, self.T(without(lines, j), a, p, order)
+
+    def _by_gram(self, lines: Lines, a: Index, p: int, order: int, k: int) -> Number:
+        """u_k from the rows less that of the first line, 0. That is (B.1) to (B.3) in the form of
+        Passarino and Veltman, Nucl. Phys. B160 (1979) 151:
+
+            sum_k G_jk u_k = f_j T(a, p - 1) + R_j - R_0
+        """
+        first, others, dot = lines[0], lines[1:], self.numbers.dot
+        total = self.T(lines, a, p - 1, order)
+        if k == first:
+            u = (self.T(lines, with_one_more(a, j), p - 1, order) for j in others)
+            return dot([(1, total), *((-1, x) for x in u)])
+        R = {j: self._R(lines, a, p, order, j) for j in lines}
+        return dot(
+            (x, dot([(self.loop.X(first, first, j), total), R[j], (-R[first][0], R[first][1])]))
+            for j, x in self.loop.gram(lines).inverse[k].items()
+        )
+
+    def _from_first_row(self, lines: Lines, p: int, order: int) -> Number:
+        """A moment without a weight, from c = R_0 - 2 m_0^2 T((), p - 1) + sum_j f_j u_j."""
+        first, X, T = lines[0], self.loop.X, self.T
+        terms = [(X(first, first, j), T(lines, (j,), p - 1, order)) for j in lines[1:]]
+        terms.append((-X(first, first, first), T(lines, (), p - 1, order)))
+        terms += [self._R(lines, (), p, order, first), (2, T(lines, (), p, order + 1))]
+        degree = len(lines) - 1 + 2 * p
+        return self.numbers.times(self.numbers.ratio(1, degree), self.numbers.dot(terms))
+
+
+class GeneralRecurrences(Recurrences):
+    """For any number of lines, any powers, and determinants that vanish."""
 
     def __init__(
         self,
@@ -52,44 +115,28 @@ class Recurrences:
         degeneracy: Degeneracy,
         null_vector: Callable[[Dependence], dict[int, Number]],
     ) -> None:
-        self.loop, self.scalars, self.degeneracy = loop, scalars, degeneracy
-        self.numbers, self.null_vector = loop.numbers, null_vector
-        self.polynomials = Polynomials(loop, scalars)
-        self.T = cache(self._moment)
+        super().__init__(loop, scalars)
+        self.degeneracy, self.null_vector = degeneracy, null_vector
         self._by_cayley = cache(self._solve_by_cayley)
 
-    def _moment(self, lines: Lines, a: Index, p: int, order: int) -> Number:
-        n, pattern = len(lines), self.loop.pattern
-        if order > HIGHEST_POLE or pattern.scaleless(lines):
-            return 0
-        if order > 0 and pattern.is_finite(lines, a, p):
-            return self.polynomials.pole(lines, a, p) if order == 1 else 0
+    def _reduced(self, lines: Lines, a: Index, p: int, order: int) -> Number:
+        n, degeneracy = len(lines), self.degeneracy
         if n == 1:
             return tadpole_moment(self.loop, self.scalars, lines[0], p, order)
-        if dependence := self.degeneracy.dependence(lines):
+        if dependence := degeneracy.dependence(lines):
             step = self._partial_fractions if dependence.has_constant else self._move_weight
             return step(lines, a, p, order, dependence)
-        if n == 2 and p >= 0 and order == 0:
-            return self.polynomials.bubble(lines, a, p)
         # The scalar that all others come from. A pentagon's in six dimensions cancels in every
         # tensor (section 3), so any value serves for it.
         l, master = p - 2 + n + len(a), int(n == 5)
-        if not a and l == master and not self.degeneracy.is_sum_of_triangles(lines):
-            if n == 5 or order > pattern.poles(lines):
-                return 0
-            return self.numbers.times((-1) ** n, self.scalars.integral(lines, order))
-        if a and l > 0:
-            return self._by_gram(lines, a[:-1], p + 1, order, a[-1])
-        if l > master or self.degeneracy.is_stationary_zero(lines):
-            return self._from_stationary_point(lines, a, p, order, l > master)
+        if not a and l == master and not degeneracy.is_sum_of_triangles(lines):
+            return 0 if n == 5 else super()._reduced(lines, a, p, order)
+        if l > (0 if a else master):
+            return super()._reduced(lines, a, p, order)
+        if degeneracy.is_stationary_zero(lines):
+            return self._from_stationary_point(lines, a, p, order)
         u = self._by_cayley(lines, a[:-1], p + 1, order)
         return u[a[-1]] if a else self.numbers.dot((1, x) for x in u.values())
-
-    def _R(self, lines: Lines, a: Index, p: int, order: int, j: int) -> tuple[int, Number]:
-        """A factor and a moment."""
-        if j in a:
-            return a.count(j), self.T(lines, without(a, j), p, order)
-        return 1, self.T(without(lines, j), a, p, order)
 
     def _along(self, z: dict[int, Number], lines: Lines, a: Index, p: int, order: int) -> Number:
         """z.R"""
@@ -114,31 +161,13 @@ class Recurrences:
         moved = self._along(z, lines, with_one_more(a, k), p, order)
         return self.numbers.times(self.numbers.ratio(1, a.count(k) + 1), moved)
 
-    def _by_gram(self, lines: Lines, a: Index, p: int, order: int, k: int) -> Number:
-        """u_k from both equations, as in (B.1) to (B.3)."""
-        gram, dot = self.loop.gram(lines), self.numbers.dot
-        first, others = lines[0], lines[1:]
-        row = (
-            {j: dot((-1, gram.inverse[i][j]) for i in others) for j in others}
-            if k == first
-            else gram.inverse[k]
-        )
-        z = {first: dot((-1, x) for x in row.values()), **row}
-        return dot(
-            [(gram.z[k], self.T(lines, a, p - 1, order)), (1, self._along(z, lines, a, p, order))]
-        )
-
-    def _from_stationary_point(
-        self, lines: Lines, a: Index, p: int, order: int, with_value: bool
-    ) -> Number:
-        """c = z.R - 2 F_0 T(a, p - 1), as in (B.4). F_0 vanishes with det Y."""
-        gram, numbers = self.loop.gram(lines), self.numbers
+    def _from_stationary_point(self, lines: Lines, a: Index, p: int, order: int) -> Number:
+        """c = z.R, which is (B.4) where F_0 vanishes with det Y."""
+        z, numbers = self.loop.gram(lines).z, self.numbers
         degree = len(lines) - 1 + len(a) + 2 * p
         if not degree:
-            return numbers.times(numbers.ratio(-1, 2), self._along(gram.z, lines, a, p, order - 1))
-        terms = [(1, self._along(gram.z, lines, a, p, order)), (2, self.T(lines, a, p, order + 1))]
-        if with_value:
-            terms.append((-2 * gram.value, self.T(lines, a, p - 1, order)))
+            return numbers.times(numbers.ratio(-1, 2), self._along(z, lines, a, p, order - 1))
+        terms = [(1, self._along(z, lines, a, p, order)), (2, self.T(lines, a, p, order + 1))]
         return numbers.times(numbers.ratio(1, degree), numbers.dot(terms))
 
     def _solve_by_cayley(self, lines: Lines, a: Index, p: int, order: int) -> dict[int, Number]:

@@ -2,6 +2,7 @@
 
 from functools import cache
 from itertools import combinations
+from math import inf
 from typing import NamedTuple
 
 from ..algebra.arithmetic import Number
@@ -14,7 +15,12 @@ from .hexagon import Cayley
 from .lower import Lower
 from .parametric import Parametric
 from .pentagon import Pentagon
+from .recurrences import Recurrences
 from .source import Integrals, Scalars
+
+#: A triangle or box that is needed up to this rank has so few moments that its components take up
+#: to a third fewer operations from those than from the recursion in the components themselves.
+LOW_RANK = 2
 
 
 class Label(NamedTuple):
@@ -54,11 +60,15 @@ class Reduction:
 
     raising = PLAIN
 
-    def __init__(self, loop: Loop, basis: Basis, scalars: Scalars) -> None:
-        self.loop, self.basis, self.scalars = loop, basis, scalars
+    def __init__(self, loop: Loop, basis: Basis, scalars: Scalars, rank: float = inf) -> None:
+        """If no higher `rank` is asked for, that can save operations. Any rank is right."""
+        self.loop, self.basis, self.scalars, self._rank = loop, basis, scalars, rank
         self._known = cache(self._integral)
         self.parametric = Parametric.of_polynomials(loop, basis, scalars)
         self.lower = Lower(loop, basis, self.T)
+        # Beside a small Gram determinant, the errors of moments cancel in their sum with the
+        # chords only if all are solved for the same index. So their symmetry is not used.
+        self._of_moments = Parametric(loop, basis, Recurrences(loop, scalars).T, ordered=True)
         self.cayley = Cayley(loop, basis, self.T)
         self.pentagon = Pentagon(self.cayley, self.parametric)
         self._pentagon_of_poles = Pentagon(Cayley(loop, basis, self._uv_pole), self.parametric)
@@ -157,6 +167,11 @@ class Reduction:
     def _higher_infrared_pole(self, l: int, index: Index, order: int) -> Number:
         raise ZeroDivisionError("only powers or vanishing determinants bring such poles")
 
+    def _has_low_rank(self, lines: Lines) -> bool:
+        """Each line that is left out takes an index with it. Hexagons gain nothing from moments."""
+        n = len(self.loop.lines)
+        return n < 6 and self._rank - (n - len(lines)) <= LOW_RANK
+
     def _integral(self, lines: Lines, l: int, r: int, order: int, metrics: int) -> Entries:
         n, pattern, numbers = len(lines), self.loop.pattern, self.loop.numbers
         infrared_order = 0 if l else pattern.poles(lines)  # six dimensions are infrared finite
@@ -169,6 +184,8 @@ class Reduction:
             return self.parametric.tensor(lines, l, r, 1, metrics)
         if n == 2:
             return self.parametric.tensor(lines, l, r, 0)
+        if n < 5 and self._has_low_rank(lines):
+            return self._of_moments.tensor(lines, l, r, order)
         if n < 5 and r:
             return self.lower.tensor(lines, l, r, order)
         if n < 5:
