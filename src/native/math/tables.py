@@ -17,6 +17,10 @@ STEPS = 15
 ARCTANGENT_TERMS, DILOG_TERMS = 21, 40
 #: The phases of the outputs repeat after so many: a prime, so that no pattern of entries does too.
 PHASES = 1021
+#: Beside a small Gram determinant, a tensor's error is mostly a power of one light-like vector.
+#: This is the first seed whose phases keep half of that error or more in the first sweep: for every
+#: such vector up to rank 4, and along the z axis up to rank 6; see tests/native/test_phases.py.
+SEED_OF_PHASES = 13498
 
 
 def arctangent(x: Fraction, sign: int = 1) -> Fraction:
@@ -66,8 +70,8 @@ def table(name: str, values: Iterable[Fraction]) -> str:
 points = [j * (1 / STEPS) for j in range(STEPS + 1)]  # rounded as logarithm.h rounds them
 pi, B = 4 * arctangent(Fraction(1)), bernoulli(2 * DILOG_TERMS + 1)
 constants = {"PI": pi, "ZETA2": pi * pi / 6, "LOG2": log(Fraction(2))}
-source = random.Random(0)
-phases = (cmath.rect(1, 2 * cmath.pi * source.random()) for _ in range(PHASES))
+source = random.Random(SEED_OF_PHASES)
+phases = [cmath.rect(1, 2 * cmath.pi * source.random()) for _ in range(PHASES)]
 phase_table = braced(f"{{{z.real:.6f}, {z.imag:.6f}}}" for z in phases)
 lines = [
     f"static const double PHASES[][2] = {phase_table};",
