@@ -111,12 +111,7 @@ class GeneralReduction(Reduction):
     def _by_cayley(self, lines: Lines, r: int, order: int, powers: Index) -> Entries:
         """k^mu = sum_s v_s^mu c_s of section 4 holds in the integrand, so for any powers."""
         lower = {s: self._lowered(lines, r - 1, order, 0, powers, s) for s in lines[:6]}
-        return {
-            index: self.loop.numbers.dot(
-                (v, lower[s][index[1:]]) for s, v in self.cayley.v(lines[:6], index[0]).items()
-            )
-            for index in packed(4, r)
-        }
+        return self.cayley.with_one_more_index(lines, r, lower)
 
     def _solve_by_parts(
         self, lines: Lines, r: int, order: int, metrics: int, powers: Index

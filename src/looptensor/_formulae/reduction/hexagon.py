@@ -38,14 +38,19 @@ class Cayley:
             for mu in range(self.basis.dimension)
         ]
 
-    def tensor(self, lines: Lines, r: int, order: int) -> Entries:
-        """I_6^{mu ..} = sum_s v_s^mu I_5^{.., s}, the result of sections 4.1 to 4.4."""
-        factors, dot = self.factors(lines, r, order), self.loop.numbers.dot
+    def with_one_more_index(self, lines: Lines, r: int, lower: dict[int, Entries]) -> Entries:
+        """sum_s v_s^mu lower_s, of rank r."""
         tensor = {}
         for index in packed(self.basis.dimension, r):
             mu, rest = peeled(index)
-            tensor[index] = dot([(v, lower[rest]) for v, lower in factors[mu]])
+            terms = ((v, lower[s][rest]) for s, v in self.v(lines[:6], mu).items())
+            tensor[index] = self.loop.numbers.dot(terms)
         return tensor
+
+    def tensor(self, lines: Lines, r: int, order: int) -> Entries:
+        """I_6^{mu ..} = sum_s v_s^mu I_5^{.., s}, the result of sections 4.1 to 4.4."""
+        lower = {s: self.T(without(lines, s), 0, r - 1, order) for s in lines[:6]}
+        return self.with_one_more_index(lines, r, lower)
 
     def coefficient(self, lines: Lines, mu: int, rest: Index, order: int, metrics: int) -> Number:
         """The same for a hexagon's coefficient, in which the index mu of v_s stands apart."""
