@@ -99,12 +99,18 @@ def loops(process):
     return [([*v], np.real_if_close(m, 1e-300), rank) for v, m, rank in sorted(found, key=str)]
 
 
-def events(process, count, seed=0):
-    """The momenta, evenly in phase space, and legs2."""
+def events(process, count, seed=0, factor=1.0):
+    """The momenta, evenly in phase space at `factor` times the energy, and legs2."""
     incoming, outgoing = sides_of(process)
     legs2 = np.array([MASSES2.get(kind_of(x), 0.0) for x in incoming + outgoing])
-    energy = (PROCESSES | MORE_PROCESSES)[process]
+    energy = factor * (PROCESSES | MORE_PROCESSES)[process]
     momenta = lt.phase_space(energy, legs2[2:], count, seed=seed)
     along = np.sqrt(energy**2 / 4 - legs2[0])  # both beams have one mass
     momenta[:, :2, 3] = along * np.sign(momenta[:, :2, 3])
     return momenta, legs2
+
+
+def events_of_varying_energy(process, count):
+    """The momenta alone. Each event has an energy of its own, up to 1% higher."""
+    factors = np.random.default_rng(0).uniform(1, 1.01, count)
+    return np.concatenate([events(process, 1, seed, x)[0] for seed, x in enumerate(factors)])

@@ -7,7 +7,7 @@ import collier
 import numpy as np
 from report import cpu_time, hardware, heading, median_of_runs, row, stay_on_one_core
 from sample import all_ranks, deviations
-from standard_model import MORE_PROCESSES, PROCESSES, events, loops
+from standard_model import MORE_PROCESSES, PROCESSES, events, events_of_varying_energy, loops
 
 import looptensor as lt
 from looptensor._foreign import lib
@@ -18,11 +18,14 @@ EVENTS, FEW = 1024, 40
 
 def compare(process):
     (momenta, legs2), given = events(process, EVENTS), loops(process)
-    ours = partial(lt.tensors, momenta, given, legs2=legs2, progress=False)
+    varying = events_of_varying_energy(process, EVENTS)
 
-    def builtin(instruction_set):
+    def ours(p=momenta, backend="auto"):
+        return lt.tensors(p, given, legs2=legs2, backend=backend, progress=False)
+
+    def builtin(instruction_set, p=momenta):
         lib.lt_limit_instruction_set(instruction_set)
-        return cpu_time(partial(ours, backend="builtin")) / EVENTS
+        return cpu_time(partial(ours, p, "builtin")) / EVENTS
 
     with collier.session() as run:
         theirs = partial(run, collier.loops_of(momenta[:FEW], legs2, given))
@@ -31,21 +34,23 @@ def compare(process):
         found = [all_ranks(T)[:, :FEW] for T in ours()]
         gaps = [deviations(x[None], T).max(axis=1) for x, T in zip(finite, found)]
         assert np.median(gaps) < 1e-8, "COLLIER and looptensor do not compute the same thing"
-        ours(backend="builtin")
+        for p in momenta, varying:
+            ours(p, "builtin")
         seconds, *times = median_of_runs(
             lambda: theirs()[1],
             partial(builtin, lib.LT_AVX2),
             partial(builtin, lib.LT_AVX512),
+            partial(builtin, lib.LT_AVX512, varying),
             lambda: cpu_time(ours) / EVENTS,
         )
-    narrow, wide, default = (f"{seconds / x:.1f}" for x in times)
-    share = f"{1 - times[1] / times[2]:.0%}"
-    row(process, len(given), wide, narrow, default, share, f"{1e6 * seconds:,.0f}")
+    narrow, wide, varied, default = (f"{seconds / x:.1f}" for x in times)
+    share = f"{1 - times[1] / times[3]:.0%}"
+    row(process, len(given), wide, narrow, varied, default, share, f"{1e6 * seconds:,.0f}")
 
 
 if __name__ == "__main__":
     stay_on_one_core()
-    columns = "process", "loops", '`"builtin"`', "with AVX2", "default"
+    columns = "process", "loops", '`"builtin"`', "with AVX2", "at varying energy", "default"
     columns += "the libraries' share of the default", "COLLIER, microseconds"
     heading(f"Speed over COLLIER's; {hardware()}", *columns)
     for process in sys.argv[1:] or PROCESSES | MORE_PROCESSES:
