@@ -99,6 +99,13 @@ def test_only_what_misses_rtol_is_redone():
     assert deviation(fast.packed(6)[~redone], safe.packed(6)[~redone]) == 0
 
 
+def test_doubles_serve_flat_pentagons_of_rank_three():
+    """Through the moments of their boxes, one in a hundred would need the rescue."""
+    workload = WORKLOADS["pentagon-mixed"]
+    T = workload.tensor(workload.flat(2000), 3, backend="builtin")
+    assert (T.method != "double").mean() < 0.003
+
+
 def test_a_singular_event_spares_the_batch():
     with pytest.warns(lt.AccuracyWarning, match="1 of 3 events are singular.*event 1") as seen:
         C = lt.coefficients([[3, 3, s] for s in (2, 3, 5)], [1, 1, 1], 1)

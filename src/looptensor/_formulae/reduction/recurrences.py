@@ -43,7 +43,7 @@ def tadpole_moment(loop: Loop, scalars: Scalars, line: int, p: int, order: int) 
 
 
 class Recurrences:
-    """For triangles and boxes whose Gram determinants do not vanish.
+    """Where the Gram determinant does not vanish.
 
     The weight a lists a line once for each factor x. `order` is that of the pole.
     """

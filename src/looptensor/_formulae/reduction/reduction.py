@@ -18,8 +18,9 @@ from .pentagon import Pentagon
 from .recurrences import Recurrences
 from .source import Integrals, Scalars
 
-#: A triangle or box that is needed up to this rank has so few moments that its components take up
-#: to a third fewer operations from those than from the recursion in the components themselves.
+#: A triangle that is needed up to this rank takes a third fewer operations from its moments than
+#: from the recursion in its components. A box would too, but would lose digits: at the edge of
+#: phase space its moments can grow far beyond its components.
 LOW_RANK = 2
 
 
@@ -167,11 +168,6 @@ class Reduction:
     def _higher_infrared_pole(self, l: int, index: Index, order: int) -> Number:
         raise ZeroDivisionError("only powers or vanishing determinants bring such poles")
 
-    def _has_low_rank(self, lines: Lines) -> bool:
-        """Each line that is left out takes an index with it. Hexagons gain nothing from moments."""
-        n = len(self.loop.lines)
-        return n < 6 and self._rank - (n - len(lines)) <= LOW_RANK
-
     def _integral(self, lines: Lines, l: int, r: int, order: int, metrics: int) -> Entries:
         n, pattern, numbers = len(lines), self.loop.pattern, self.loop.numbers
         infrared_order = 0 if l else pattern.poles(lines)  # six dimensions are infrared finite
@@ -184,7 +180,7 @@ class Reduction:
             return self.parametric.tensor(lines, l, r, 1, metrics)
         if n == 2:
             return self.parametric.tensor(lines, l, r, 0)
-        if n < 5 and self._has_low_rank(lines):
+        if n == 3 and self._rank - (len(self.loop.lines) - n) <= LOW_RANK:  # a line takes an index
             return self._of_moments.tensor(lines, l, r, order)
         if n < 5 and r:
             return self.lower.tensor(lines, l, r, order)
