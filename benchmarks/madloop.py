@@ -1,7 +1,7 @@
 """MadLoop of MG5_aMC 3.5.7 from conda-forge, on COLLIER, installed into build/.
 
 The first use of a process generates and compiles it, which takes from one to several minutes.
-MG5_aMC needs the Python package six.
+MG5_aMC needs the Python package six, of the extra `benchmarks`.
 """
 
 import json
