@@ -25,6 +25,14 @@ def cpu_time(function, clock=time.thread_time):
     return clock() - start
 
 
+def cpu_time_with_avx2(function):
+    """With AVX-512 turned off, as on most clusters."""
+    lib.lt_limit_instruction_set(lib.LT_AVX2)
+    seconds = cpu_time(function)
+    lib.lt_limit_instruction_set(lib.LT_AVX512)
+    return seconds
+
+
 def median_of_runs(*measurements):
     """Each run takes them in turn, so that a change in the machine's speed reaches all."""
     runs = [[measure() for measure in measurements] for _ in range(RUNS)]

@@ -6,7 +6,16 @@ from functools import partial
 import collier
 import numpy as np
 from processes import PROCESSES
-from report import cpu_time, hardware, heading, median_of_runs, row, save_figure, stay_on_one_core
+from report import (
+    cpu_time,
+    cpu_time_with_avx2,
+    hardware,
+    heading,
+    median_of_runs,
+    row,
+    save_figure,
+    stay_on_one_core,
+)
 from sample import all_ranks, deviations
 from workloads import WORKLOADS
 
@@ -39,9 +48,10 @@ def compare(name, sample, run_collier):
     theirs, _, *times = median_of_runs(
         lambda: run_collier(collier.alone(few))[1],
         # A virtual machine hands idle memory back to its host, and the first call to want it again
-        # pays for that. This one does, so that the order of the next two does not matter.
+        # pays for that. This one does, so that the order of the next three does not matter.
         lambda: cpu_time(lambda: sample.tensor(backend="builtin")),
         lambda: cpu_time(lambda: sample.tensor(backend="builtin")) / count,
+        lambda: cpu_time_with_avx2(lambda: sample.tensor(backend="builtin")) / count,
         lambda: cpu_time(sample.tensor) / count,
         lambda: one_at_a_time(few, "builtin"),
         lambda: one_at_a_time(few, "auto"),
@@ -91,7 +101,7 @@ if __name__ == "__main__":
     stay_on_one_core()
     heading(
         f"Speed over COLLIER's, {options.events} events; {hardware()}",
-        *["loop", "rank", '`"builtin"`', "default", '`"builtin"`, one at a time'],
+        *["loop", "rank", '`"builtin"`', "with AVX2", "default", '`"builtin"`, one at a time'],
         *["default, one at a time", "COLLIER, microseconds", "rescued"],
     )
     for name in options.loops:

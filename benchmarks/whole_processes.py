@@ -5,12 +5,19 @@ from functools import partial
 
 import collier
 import numpy as np
-from report import cpu_time, hardware, heading, median_of_runs, row, stay_on_one_core
+from report import (
+    cpu_time,
+    cpu_time_with_avx2,
+    hardware,
+    heading,
+    median_of_runs,
+    row,
+    stay_on_one_core,
+)
 from sample import all_ranks, deviations
 from standard_model import MORE_PROCESSES, PROCESSES, events, events_of_varying_energy, loops
 
 import looptensor as lt
-from looptensor._foreign import lib
 
 #: The events of looptensor, and of COLLIER, whose time for each does not depend on their number.
 EVENTS, FEW = 1024, 40
@@ -23,9 +30,8 @@ def compare(process):
     def ours(p=momenta, backend="auto"):
         return lt.tensors(p, given, legs2=legs2, backend=backend, progress=False)
 
-    def builtin(instruction_set, p=momenta):
-        lib.lt_limit_instruction_set(instruction_set)
-        return cpu_time(partial(ours, p, "builtin")) / EVENTS
+    def builtin(timer, p=momenta):
+        return timer(partial(ours, p, "builtin")) / EVENTS
 
     with collier.session() as run:
         theirs = partial(run, collier.loops_of(momenta[:FEW], legs2, given))
@@ -38,9 +44,9 @@ def compare(process):
             ours(p, "builtin")
         seconds, *times = median_of_runs(
             lambda: theirs()[1],
-            partial(builtin, lib.LT_AVX2),
-            partial(builtin, lib.LT_AVX512),
-            partial(builtin, lib.LT_AVX512, varying),
+            partial(builtin, cpu_time_with_avx2),
+            partial(builtin, cpu_time),
+            partial(builtin, cpu_time, varying),
             lambda: cpu_time(ours) / EVENTS,
         )
     narrow, wide, varied, default = (f"{seconds / x:.1f}" for x in times)
