@@ -13,7 +13,7 @@ P = lt.phase_space(10, [0, 0, 4])
 
 @pytest.mark.parametrize("masses2", [2, [1, 2, 0, 3, 1], np.array([1, 2 - 1j, 0, 3, 1])])
 @pytest.mark.parametrize("legs2", [None, [0, 0, 0, None, 4.0]])
-@pytest.mark.parametrize("rtol", [1e-8, 1e-15])
+@pytest.mark.parametrize("rtol", [1e-8, 1e-15, None])
 def test_a_repeated_tensor_equals_that_of_a_batch(masses2, legs2, rtol, monkeypatch):
     options = {"legs2": legs2, "mu2": 3.0, "rtol": rtol}
     expected, _ = (lt.tensor(p, masses2, 3, **options) for p in (P[None], P))
@@ -23,6 +23,23 @@ def test_a_repeated_tensor_equals_that_of_a_batch(masses2, legs2, rtol, monkeypa
     assert (all_ranks(T) == all_ranks(expected)[:, 0]).all()
     assert (T.error == expected.error[0]).all()
     assert (T[3].uv_pole == expected[3].uv_pole[0]).all()
+
+
+@pytest.mark.parametrize("mu2", [3, np.float64(3)])
+@pytest.mark.parametrize("sequence", [list, tuple, np.ndarray.tolist])
+def test_a_list_of_legs_and_any_real_scale_take_the_short_way(sequence, mu2, monkeypatch):
+    expected = lt.tensor(P[None], 0, 3, mu2=3.0)
+    lt.tensor(P, 0, 3)
+    monkeypatch.delattr("looptensor._api.tensors.evaluate")
+    T = lt.tensor(sequence(P), 0, 3, mu2=mu2)
+    assert (all_ranks(T) == all_ranks(expected)[:, 0]).all()
+    assert (T[3].uv_pole == expected[3].uv_pole[0]).all()
+
+
+def test_each_call_warns_of_a_tolerance_that_doubles_cannot_meet():
+    for _ in range(2):
+        with pytest.warns(lt.AccuracyWarning, match="miss rtol"):
+            lt.tensor(P, 2, 1, rtol=1e-17)
 
 
 @pytest.mark.parametrize(
@@ -35,6 +52,9 @@ def test_a_repeated_tensor_equals_that_of_a_batch(masses2, legs2, rtol, monkeypa
         ({"masses2": np.ones((5, 2))}, "masses2"),
         ({"legs2": [0, 0, 0, 0, 4j]}, "legs2"),
         ({"mu2": -1.0}, "mu2"),
+        ({"mu2": 0}, "mu2"),
+        ({"mu2": 10**400}, "mu2"),
+        ({"momenta": [*P[:4], np.ma.array(P[4], mask=[0, 1, 0, 0])]}, "NaN"),
         ({"momenta": P + 0.1}, "sum"),
     ],
 )

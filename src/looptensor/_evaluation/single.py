@@ -15,15 +15,16 @@ from numpy.typing import NDArray
 
 from .._compiler.plan import Plan, plan_for
 from .._foreign import Reals, ffi, lib
+from .._kinematics.arguments import MAX_LINES
 from .._kinematics.events import Events
 from .._kinematics.mistakes import warn_of_energy_last
-from .job import Job, Output, tolerance_for
+from .job import BEST_POSSIBLE, Job, Output, tolerance_for
 from .scalars import DOUBTED, LINES, problem_of
 
 _REAL = {float, int, np.float64}
 _COMPLEX = _REAL | {complex, np.complex128}
 _DOUBLE = np.dtype(float)
-_PLAIN_TENSOR = np.ndarray, int, float, str, float
+_TOLERANCES = {float, type(None)}
 #: A user's loop repeats its masses, its legs and its scale, or takes a few of them in turn.
 ROWS_KEPT = 64
 _WORDS = [np.array([words], np.uint8) for words in range(lib.LT_MAX_WORDS + 1)]
@@ -96,7 +97,11 @@ def _execute(
     count, record = plan.entries[-1], plan.record
     out = np.zeros(6 * count + plan.ranks[-1])
     given = ffi.from_buffer("double[]", momenta), squares.pointer, *parameters[1:3], *tolerances
-    if not (words := lib.lt_execute_one(record.c, mu2, *given, ffi.from_buffer("double[]", out))):
+    try:
+        words = lib.lt_execute_one(record.c, mu2, *given, ffi.from_buffer("double[]", out))
+    except OverflowError:  # of an integer
+        return None
+    if not words:
         return None
     return Output(np.ndarray((3, 1, count), complex, out), out[None, 6 * count :], _WORDS[words])
 
@@ -109,11 +114,19 @@ def single_sums(job: Job) -> Callable[[Reals], Output | None]:
     return lambda momenta: _execute(plan, mu2, momenta, *rows, rtol, job.atol)
 
 
+def _is_leg(p: Any) -> bool:
+    if type(p) is np.ndarray:
+        return p.shape == (4,) and p.dtype == _DOUBLE
+    return type(p) in (list, tuple) and len(p) == 4 and set(map(type, p)) <= _REAL
+
+
 def single_tensor(
     momenta: Any, masses2: Any, rank: Any, legs2: Any, mu2: Any, backend: Any, rtol: Any
 ) -> tuple[Job, Output] | None:
-    types = type(momenta), type(rank), type(mu2), type(backend), type(rtol)
-    if types != _PLAIN_TENSOR or momenta.dtype != _DOUBLE:
+    if type(momenta) in (list, tuple) and len(momenta) <= MAX_LINES and all(map(_is_leg, momenta)):
+        momenta = np.array(momenta)
+    is_plain = type(momenta) is np.ndarray and momenta.dtype == _DOUBLE and type(rank) is int
+    if not (is_plain and type(mu2) in _REAL and type(backend) is str and type(rtol) in _TOLERANCES):
         return None
     if (plan := _plans.get((momenta.shape, rank, backend, rtol))) is None:
         return None
@@ -125,10 +138,11 @@ def single_tensor(
         return None
     if squares.is_nan:
         warn_of_energy_last(momenta, masses.array[0])
-    events = Events((), np.array([mu2]), p, (squares.array,), (masses.array,))
+    events = Events((), np.array([mu2], float), p, (squares.array,), (masses.array,))
     return Job(events, plan.problem, rtol), output
 
 
 def remember(job: Job) -> None:
     """That of a tensor whose options are checked, so that `single_tensor` can serve its like."""
-    _plans[(job.request.lines, 4), job.rank, job.backend, job.rtol] = plan_for(job.problem)
+    if (job.rtol or 1) >= BEST_POSSIBLE:  # else an event without a status may need a warning
+        _plans[(job.request.lines, 4), job.rank, job.backend, job.rtol] = plan_for(job.problem)

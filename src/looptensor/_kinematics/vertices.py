@@ -1,5 +1,7 @@
 """The legs of a process at the vertices of a loop. A set of legs is the sum of 2^leg."""
 
+from __future__ import annotations
+
 from itertools import accumulate
 from typing import Any
 
