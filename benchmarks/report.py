@@ -52,7 +52,7 @@ def row(*cells):
 def hardware():
     info = Path("/proc/cpuinfo")
     name = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
-    vectors = ("SSE2", "AVX2", "AVX-512")[lib.lt_limit_instruction_set(lib.LT_AVX512)]
+    vectors = ("SSE2", "FMA", "AVX2", "AVX-512")[lib.lt_limit_instruction_set(lib.LT_AVX512)]
     return (
         f"{name[1] if name else platform.machine()}, {vectors}, Python {platform.python_version()}"
     )

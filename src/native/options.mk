@@ -12,9 +12,11 @@ LT_OPTIONAL = -Wno-psabi -fcx-fortran-rules -fno-math-errno -fno-trapping-math
 LT_UNSAFE = -Ofast -ffast-math -funsafe-math-optimizations -fassociative-math -freciprocal-math -ffinite-math-only -fno-signed-zeros -fcx-limited-range -fno-protect-parens -fapprox-func -fno-honor-nans -fno-honor-infinities -ffp-model=fast -ffp-model=aggressive -mdaz-ftz -mfpmath=387 -fsingle-precision-constant
 
 # The kernel is compiled for each number of words: for the baseline, and on x86-64 for these sets.
+# Their vectors hold 2, 4 and 8 doubles.
 LT_KERNEL = runner/kernel.c
 LT_WORDS = 1 2 4
-LT_X86_SETS = avx2 avx512
+LT_X86_SETS = fma avx2 avx512
+LT_FOR_fma = -mfma
 LT_FOR_avx2 = -mavx2 -mfma
 LT_FOR_avx512 = -mavx512f -mavx512dq -mfma
 

@@ -245,7 +245,7 @@ typedef struct {
   int instruction_set;       /* the widest to use, as an lt_instruction_set */
   lt_check_library *library; /* may be NULL if no task has a library */
 } lt_options;
-enum lt_instruction_set { LT_BASELINE, LT_AVX2, LT_AVX512 };
+enum lt_instruction_set { LT_BASELINE, LT_FMA, LT_AVX2, LT_AVX512 };
 
 /* Sums count as one loop, with an entry and a rank for each. */
 typedef struct {

@@ -7,7 +7,7 @@
 cmake_minimum_required(VERSION 3.16)
 project(looptensor_export C)
 include(CheckCCompilerFlag)
-option(LOOPTENSOR_BASELINE_ONLY "A third of the time to build, but no AVX2 and no AVX-512" OFF)
+option(LOOPTENSOR_BASELINE_ONLY "A third of the time to build, but no FMA, AVX2 or AVX-512" OFF)
 
 foreach(file runtime/options.mk runtime/contents.mk)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})

@@ -2,7 +2,7 @@
 #
 #     make -j 4
 #     make clean && make CC=clang CFLAGS=-g
-#     make BASELINE_ONLY=1      a third of the time to build, but no AVX2 and no AVX-512
+#     make BASELINE_ONLY=1      a third of the time to build, but no FMA, AVX2 or AVX-512
 
 include runtime/options.mk runtime/contents.mk
 

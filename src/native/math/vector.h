@@ -16,6 +16,9 @@ enum { VECTOR_LENGTH = 8 };
 #elif defined(__AVX2__) && defined(__FMA__)
 #define INTRINSIC(name) _mm256_##name##_pd
 enum { VECTOR_LENGTH = 4 };
+#elif defined(__FMA__)
+#define INTRINSIC(name) _mm_##name##_pd
+enum { VECTOR_LENGTH = 2 };
 #else
 enum { VECTOR_LENGTH = 2 };
 #endif

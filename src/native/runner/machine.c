@@ -13,12 +13,14 @@ enum { CACHE_LINE = 64 };
 #define KERNELS_OF(set) \
   { [1] = &lt_##set##_1, [2] = &lt_##set##_2, [4] = &lt_##set##_4 }
 extern const lt_kernel lt_baseline_1, lt_baseline_2, lt_baseline_4;
+extern const lt_kernel lt_fma_1, lt_fma_2, lt_fma_4;
 extern const lt_kernel lt_avx2_1, lt_avx2_2, lt_avx2_4;
 extern const lt_kernel lt_avx512_1, lt_avx512_2, lt_avx512_4;
 
 static const lt_kernel *const kernels[LT_AVX512 + 1][LT_MAX_WORDS + 1] = {
     [LT_BASELINE] = KERNELS_OF(baseline),
 #if defined(__x86_64__) && !defined(LT_BASELINE_ONLY)
+    [LT_FMA] = KERNELS_OF(fma),
     [LT_AVX2] = KERNELS_OF(avx2),
     [LT_AVX512] = KERNELS_OF(avx512),
 #endif
@@ -27,7 +29,9 @@ static const lt_kernel *const kernels[LT_AVX512 + 1][LT_MAX_WORDS + 1] = {
 int lt_instruction_set(int widest) {
   int found = LT_BASELINE;
 #if defined(__x86_64__) && !defined(LT_BASELINE_ONLY)
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+  if (__builtin_cpu_supports("avx") && __builtin_cpu_supports("fma"))
+    found = LT_FMA;
+  if (__builtin_cpu_supports("avx2") && found == LT_FMA)
     found = LT_AVX2;
   if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq"))
     found = LT_AVX512;
@@ -52,9 +56,10 @@ void lt_release(lt_memory *memory) {
 
 int lt_open(lt_machine *machine, const lt_program *program, int instruction_set, int words,
             int count, lt_memory *memory) {
-  /* AVX2 gives the same bits as AVX-512, and for few runs its nodes take half the memory. */
-  if (instruction_set == LT_AVX512 && count <= kernels[LT_AVX2][words]->vector_length)
-    instruction_set = LT_AVX2;
+  /* All sets from LT_FMA on give the same bits. Few runs take the shortest vectors that hold them,
+   * whose nodes need the least cache. */
+  while (instruction_set > LT_FMA && count <= kernels[instruction_set - 1][words]->vector_length)
+    instruction_set--;
   const lt_kernel *kernel = kernels[instruction_set][words];
   const size_t values = (size_t)program->all_nodes * 2 * words;
   const size_t adjoints = (size_t)program->all_nodes * 2;
