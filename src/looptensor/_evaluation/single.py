@@ -116,7 +116,7 @@ def single_sums(job: Job) -> Callable[[Reals], Output | None]:
 
 def _is_leg(p: Any) -> bool:
     if type(p) is np.ndarray:
-        return p.shape == (4,) and p.dtype == _DOUBLE
+        return bool(p.shape == (4,) and p.dtype == _DOUBLE)
     return type(p) in (list, tuple) and len(p) == 4 and set(map(type, p)) <= _REAL
 
 
