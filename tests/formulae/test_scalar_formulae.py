@@ -9,10 +9,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from internals import on_rung
+from processes import BOTTOM, ELECTRON, HIGGS, WIDE_W, W, Z
 from reference import deviation, orders
 from scalar_cases import KINDS, arguments, in_every_order, put
 
 import looptensor as lt
+from looptensor._compiler.ladder import DOUBLES
 
 FUNCTIONS = {3: lt.C0, 4: lt.D0}
 seeds = st.integers(0, 10**9)
@@ -53,6 +55,34 @@ def test_a_light_like_triangle_of_one_mass(s, mass2):
     found, error = on_rung("C0", [0, *s, mass2, mass2, mass2, 1.0], "builtin")
     expected, _ = judge.scalar("C0", [0, *s, mass2, mass2, mass2, 1.0])
     assert abs(found[0, 0] / expected[0] - 1) < error[0] < 1e-10
+
+
+@pytest.mark.parametrize(
+    "box",
+    [
+        (W, W, W, W, 1e6, -748400.3, W, HIGGS, W, HIGGS),
+        (Z, Z, HIGGS, HIGGS, 360000, -72410.3, Z, HIGGS, Z, Z),
+        (BOTTOM, BOTTOM, Z, HIGGS, 160000, -32030.3, BOTTOM, Z, BOTTOM, BOTTOM),
+    ],
+)
+def test_two_words_serve_a_line_between_two_on_shell_legs(box):
+    """The new line of the split box has no mass."""
+    two_words = DOUBLES[0]._replace(words=2, scalar_words=2)
+    found, error = on_rung("D0", [*box, 1.0], "builtin", two_words)
+    expected, _ = judge.scalar("D0", [*box, 1.0])
+    assert abs(found[0, 0] / expected[0] - 1) < 1e-15
+    assert error[0] < 1e-15
+
+
+def test_doubles_serve_a_box_of_w_fusion_in_every_order():
+    box = ELECTRON, 0, HIGGS, -47870, -194200, 176100, 0, ELECTRON, WIDE_W, WIDE_W
+    s = np.zeros((4, 4))
+    for (i, j), value in zip([(0, 1), (1, 2), (2, 3), (0, 3), (0, 2), (1, 3)], box):
+        put(s, i, j, value)
+    found, error = on_rung("D0", [*in_every_order(s, np.array(box[6:])).T, 1.0], "builtin")
+    expected, _ = judge.scalar("D0", [*box, 1.0])
+    assert abs(found[0] / expected[0] - 1).max() < 1e-12
+    assert error.max() < 1e-11
 
 
 @pytest.mark.parametrize("photon", [1e-24, 1e-30])

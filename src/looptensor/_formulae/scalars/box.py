@@ -7,7 +7,7 @@ from ..algebra.series import Series
 from .divergent_box import divergent_box
 from .general_box import general_box
 from .half_line import discriminant, solve_quadratic
-from .quadrant import by_stokes, face, over_plane, slope_of
+from .quadrant import by_stokes, face, over_plane, resultant, slope_of
 from .symanzik import Arguments, Symanzik, edge
 
 #: Up to this ratio of imaginary to real part in each mass, an angle of pi / 6, a rescaled box
@@ -19,9 +19,14 @@ LIGHTNESS = 64
 
 
 def _light_like(F: Symanzik, a: int, b: int) -> Number:
-    """With Y_ab = m_a + m_b, the box is Int du dv / (P_a P_b)."""
+    """With Y_ab = m_a + m_b, the box is Int du dv / (P_a P_b).
+
+    P_b - P_a is linear, and gives the same R, whose discriminant is det Y.
+    """
     c, d = F.others(a, b)
-    return by_stokes(F.numbers, face(F, a, c, d), face(F, b, c, d), slope_of(F, c, d))
+    of_a, of_b = ((F.m[j], F.Y(j, c), F.Y(j, d)) for j in (a, b))
+    R = resultant(F, b, c, d, [*map(F.numbers.difference, of_b, of_a)])
+    return by_stokes(F.numbers, face(F, a, c, d), face(F, b, c, d), slope_of(F, c, d), R)
 
 
 def _light_cone(x: Arguments, i: int, j: int, k: int) -> tuple[Number, Number, Number]:
@@ -64,15 +69,30 @@ def _at_light_line(x: Arguments, otherwise: Arguments) -> tuple[Number, Argument
     return found, otherwise
 
 
-def _with_new_line(F: Symanzik, weights: dict[int, Number], replaced: int) -> Number:
+def _new_mass(x: Arguments, F: Symanzik, alpha: Number, beta: Number, splits: Number) -> Number:
+    """F at the point (alpha, beta) of edge 0-1, in the form with the smaller terms.
+
+    Where the light cone of line 2 splits that edge, it is alpha (m_0 - s_02) + beta (m_1 - s_12)
+    too. If both legs are on shell, that leaves i0. The quadratic form would leave its rounding,
+    whose logarithm has no digit in any precision.
+    """
+    numbers, size = x.numbers, x.numbers.size
+    on_edge = numbers.dot([(alpha, F.m[0]), (beta, F.Y(0, 1))])
+    quadratic = numbers.dot([(alpha, on_edge), (beta * beta, F.m[1])])
+    terms = [(w, numbers.difference(F.m[j], x.s(j, 2))) for j, w in enumerate((alpha, beta))]
+    scale = size(alpha * beta * x.s(0, 1))
+    linear = numbers.dot([*terms, (-numbers.i * x.i0, scale)])
+    is_smaller = scale - numbers.dot((size(a), size(b)) for a, b in terms)
+    return numbers.select(numbers.least(splits, is_smaller), linear, quadratic)
+
+
+def _with_new_line(F: Symanzik, weights: dict[int, Number], mass: Number, replaced: int) -> Number:
     """The box in which the point x_i = weights[i] of edge 0-1, light-like to line 2, is a line."""
     numbers, (alpha, beta) = F.numbers, weights.values()
     kept = F.others(replaced)
     Y = {edge(i, j): F.Y(i, j) for i, j in combinations(kept, 2)}
     Y |= {edge(replaced, j): numbers.dot([(alpha, F.Y(0, j)), (beta, F.Y(1, j))]) for j in kept}
-    m = list(F.m)
-    on_edge = numbers.dot([(alpha, F.m[0]), (beta, F.Y(0, 1))])
-    m[replaced] = numbers.dot([(alpha, on_edge), (beta * beta, F.m[1])])
+    m = [mass if j == replaced else F.m[j] for j in F.lines]
     return weights[replaced] * _light_like(Symanzik(numbers, m, Y, F.pattern), replaced, 2)
 
 
@@ -90,7 +110,8 @@ def _without_light_like_edge(x: Arguments) -> Number:
     larger, smaller = F.on_edge(2, 1).roots
     rescaled = numbers.one / select(is_light, smaller.value, larger.value)
     weights = {0: select(splits, alpha, 0), 1: select(splits, beta, rescaled)}
-    value = _with_new_line(F, weights, 1) + select(splits, _with_new_line(F, weights, 0), 0)
+    new_line = F, weights, _new_mass(x, F, weights[0], weights[1], splits)
+    value = _with_new_line(*new_line, 1) + select(splits, _with_new_line(*new_line, 0), 0)
     narrow = [m.real * numbers.ratio(*WIDEST_RESCALED) + m.imag for m in x.masses2]
     rescalable = numbers.least(*(-s for s in x.invariants.values()), *narrow)
     return select(numbers.greatest(splits, rescalable, is_light), value, numbers.undefined)

@@ -20,7 +20,6 @@ class Factor(NamedTuple):
     P1: Coefficients
     on_u: Factored  #: at v = 0
     on_v: Factored  #: at u = 0
-    of_u: Number  #: the coefficient of u alone
 
     @property
     def is_positive(self) -> bool:
@@ -36,13 +35,13 @@ def slope_of(F: Symanzik, c: int, d: int) -> Logged:
 def face(F: Symanzik, a: int, c: int, d: int) -> Factor:
     numbers, r = F.numbers, slope_of(F, c, d).value
     P1 = numbers.dot([(1, F.Y(a, c)), (-r, F.Y(a, d))]), F.on_edge(d, c).discriminant_root(numbers)
-    return Factor(F.coefficients(a, d), P1, F.on_edge(a, c), F.on_edge(a, d), F.Y(a, c))
+    return Factor(F.coefficients(a, d), P1, F.on_edge(a, c), F.on_edge(a, d))
 
 
 def plane(numbers: Functions, q: Coefficients, r: Logged) -> Factor:
     """Q = q_0 + q_1 u + q_2 v"""
     Q0, Q1 = (q[0], q[2]), (numbers.dot([(1, q[1]), (-r.value, q[2])]),)
-    return Factor(Q0, Q1, factored(numbers, q[:2]), factored(numbers, Q0), q[1])
+    return Factor(Q0, Q1, factored(numbers, q[:2]), factored(numbers, Q0))
 
 
 def on_u_axis(numbers: Functions, x: Logged, r: Logged) -> tuple[Logged, Number]:
@@ -70,20 +69,23 @@ def _log_of_ratio(numbers: Functions, P: Factor, Q: Factor, x: Number, r: Number
     return log_on_side(numbers, quotient, side)
 
 
-def _resultant(numbers: Functions, P: Factor, Q: Factor, r: Logged) -> Coefficients:
-    """R = P1 Q0 - Q1 P0. For a box, its discriminant is det Y."""
-    if len(Q.P1) == 2:  # P - Q is linear, and R cancels less in terms of it
-        D0, D1 = ([*map(numbers.difference, p[:-1], q[:-1])] for p, q in zip(P[:2], Q[:2]))
-        return cross(numbers, D1, Q.P0, Q.P1, D0)
-    # In this form, R(0) is known to vanish where both legs of line a are on the others' shells.
-    u, v = (
-        numbers.dot([(p, Q.P0[0]), (-q, P.P0[0])])
-        for p, q in ((P.of_u, Q.of_u), (P.P0[1], Q.P0[1]))
+def resultant(F: Symanzik, a: int, c: int, d: int, q: Coefficients) -> Coefficients:
+    """R = P1 Q0 - Q1 P0, for Q = q_0 + q_1 u + q_2 v.
+
+    Multiplied out, R has no terms in r that cancel, which would lose the digits of a light line c.
+    And R(0) is known to vanish where both legs of line a are on the others' shells.
+    """
+    numbers, dot, on_edge = F.numbers, F.numbers.dot, F.on_edge(d, c)
+    other, r = (root.value for root in on_edge.roots)
+    u, v = (dot([(F.Y(a, j), q[0]), (-x, F.m[a])]) for j, x in zip((c, d), q[1:]))
+    return (
+        dot([(1, u), (-r, v)]),
+        dot([(F.Y(a, c), q[2]), (-F.Y(a, d), q[1]), (on_edge.discriminant_root(numbers), q[0])]),
+        numbers.times(F.m[d], dot([(other, q[2]), (-1, q[1])])),
     )
-    return numbers.dot([(1, u), (-r.value, v)]), *cross(numbers, P.P1, Q.P0, Q.P1, P.P0)[1:]
 
 
-def by_stokes(numbers: Functions, P: Factor, Q: Factor, r: Logged) -> Number:
+def by_stokes(numbers: Functions, P: Factor, Q: Factor, r: Logged, R: Coefficients) -> Number:
     """The integrand is d[log(P / Q) dxi / R]. That leaves the two axes, and the residues at the
     zeros of R inside the quadrant."""
 
@@ -103,7 +105,7 @@ def by_stokes(numbers: Functions, P: Factor, Q: Factor, r: Logged) -> Number:
         factors = (numbers.dot([(1, 1), (-y.value, scaled.value)]) for y in P.on_u.roots)
         return numbers.with_cut(total, scaled.value, numbers.least(*map(numbers.size, factors)))
 
-    return over_quadratic(numbers, _resultant(numbers, P, Q, r), phi)
+    return over_quadratic(numbers, R, phi)
 
 
 def linear_in_v(F: Symanzik, a: int, c: int, d: int, q: Coefficients) -> Number:
@@ -124,5 +126,5 @@ def over_plane(F: Symanzik, lines: list[int], q: dict[int, Number]) -> Number:
         if d in F.massless:
             return linear_in_v(F, a, c, d, (q[a], q[c], q[d]))
     a, c, d = max(orders, key=lambda order: frozenset(order[1:]) in F.light_like)
-    r = slope_of(F, c, d)
-    return by_stokes(numbers, face(F, a, c, d), plane(numbers, (q[a], q[c], q[d]), r), r)
+    r, Q = slope_of(F, c, d), (q[a], q[c], q[d])
+    return by_stokes(numbers, face(F, a, c, d), plane(numbers, Q, r), r, resultant(F, a, c, d, Q))
