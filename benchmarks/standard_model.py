@@ -5,6 +5,7 @@ closed fermion loop has as high a rank as it has lines; any other has two less, 
 """
 
 from functools import cache
+from itertools import chain, combinations, pairwise
 
 import feyngraph
 import numpy as np
@@ -29,6 +30,43 @@ MORE_PROCESSES = {
     "u d~ > W+ Z g": 400.0,
     "e- e+ > mu- mu+ a": 10.58,
 }
+#: By their energy. They guard against tuning for the processes above.
+FURTHER_PROCESSES = {
+    10.0: ["a a > e- e+"],
+    10.58: ["e- e+ > ta- ta+"],
+    91.0: ["e- e+ > a a", "e- e+ > b b~", "u u~ > e- e+"],
+    100.0: ["u u~ > e- e+ a"],
+    200.0: ["e- e+ > ve ve~"],
+    240.0: ["e- e+ > Z a", "e- e+ > Z Z", "e- e+ > e- e+ H"],
+    300.0: ["a a > a a", "u g > Z u"],
+    365.0: ["e- e+ > ve ve~ H"],
+    400.0: [
+        "g g > Z Z",
+        "g g > W- W+",
+        "g g > H g",
+        "b b~ > Z H",
+        "b b~ > W- W+",
+        "u d~ > W+ H",
+        "u d~ > W+ Z",
+        "u d~ > t b~",
+    ],
+    500.0: [
+        "g g > g g",
+        "g g > H H",
+        "g g > Z H",
+        "a a > Z Z",
+        "u u~ > d d~",
+        "e- e+ > W- W+ Z",
+        "g g > H g g",
+    ],
+    550.0: ["e- e+ > Z H H", "e- e+ > t t~ H"],
+    600.0: ["g g > t t~", "u u~ > t t~", "a a > t t~", "Z Z > H H", "H H > H H"],
+    800.0: ["u u~ > t t~ H", "u u~ > t t~ Z"],
+    1000.0: ["W- W+ > W- W+", "W- W+ > Z Z", "mu- mu+ > H H"],
+    3000.0: ["mu- mu+ > W- W+", "mu- mu+ > t t~"],
+}
+ENERGIES = PROCESSES | MORE_PROCESSES
+ENERGIES |= {process: x for x, processes in FURTHER_PROCESSES.items() for process in processes}
 MASSES2 = {"e": ELECTRON, "mu": MUON, "ta": 1.777**2, "b": BOTTOM, "t": TOP}
 MASSES2 |= {"W": W, "Z": Z, "H": HIGGS}
 WITH_WIDTHS = {"t": WIDE_TOP, "W": WIDE_W, "Z": WIDE_Z}
@@ -99,11 +137,23 @@ def loops(process):
     return [([*v], np.real_if_close(m, 1e-300), rank) for v, m, rank in sorted(found, key=str)]
 
 
+def scalars(process):
+    """The distinct triangles and boxes to which its loops reduce, as loops of rank 0."""
+    found = set()
+    for vertices, masses2, _ in loops(process):
+        n, twice = len(vertices), vertices * 2
+        for lines in *combinations(range(n), 3), *combinations(range(n), 4):
+            between = (twice[i:j] for i, j in pairwise([*lines, lines[0] + n]))
+            joined = [tuple(sorted(chain(*x))) for x in between]
+            found.add(_standard_form(joined, [complex(masses2[j]) for j in lines]))
+    return [([*v], np.array(m), 0) for v, m in sorted(found, key=str)]
+
+
 def events(process, count, seed=0, factor=1.0):
     """The momenta, evenly in phase space at `factor` times the energy, and legs2."""
     incoming, outgoing = sides_of(process)
     legs2 = np.array([MASSES2.get(kind_of(x), 0.0) for x in incoming + outgoing])
-    energy = factor * (PROCESSES | MORE_PROCESSES)[process]
+    energy = factor * ENERGIES[process]
     momenta = lt.phase_space(energy, legs2[2:], count, seed=seed)
     along = np.sqrt(energy**2 / 4 - legs2[0])  # both beams have one mass
     momenta[:, :2, 3] = along * np.sign(momenta[:, :2, 3])

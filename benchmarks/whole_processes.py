@@ -1,6 +1,6 @@
 """All loops of whole processes, against COLLIER: python benchmarks/whole_processes.py"""
 
-import sys
+import argparse
 from functools import partial
 
 import collier
@@ -15,7 +15,14 @@ from report import (
     stay_on_one_core,
 )
 from sample import all_ranks, deviations
-from standard_model import MORE_PROCESSES, PROCESSES, events, events_of_varying_energy, loops
+from standard_model import (
+    ENERGIES,
+    MORE_PROCESSES,
+    PROCESSES,
+    events,
+    events_of_varying_energy,
+    loops,
+)
 
 import looptensor as lt
 
@@ -55,9 +62,14 @@ def compare(process):
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("processes", nargs="*", default=[*PROCESSES, *MORE_PROCESSES])
+    parser.add_argument("--further", action="store_true", help="all the others instead")
+    options = parser.parse_args()
+    others = [process for process in ENERGIES if process not in options.processes]
     stay_on_one_core()
     columns = "process", "loops", '`"builtin"`', "with AVX2", "at varying energy", "default"
     columns += "the libraries' share of the default", "COLLIER, microseconds"
     heading(f"Speed over COLLIER's; {hardware()}", *columns)
-    for process in sys.argv[1:] or PROCESSES | MORE_PROCESSES:
+    for process in others if options.further else options.processes:
         compare(process)
