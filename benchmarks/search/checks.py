@@ -1,4 +1,4 @@
-"""Each check draws momenta, and gives them with a function that compares a slice of them."""
+"""Each check draws events, and gives them with a function that compares a slice of them."""
 
 from functools import partial
 from itertools import permutations
@@ -12,7 +12,7 @@ from looptensor._compiler.ladder import PRECISIONS, Rung
 from looptensor._foreign import lib
 from looptensor._formulae.algebra.indices import pair_places, pairs
 
-from . import corners, whole_numbers
+from . import corners, far_scales, whole_numbers
 
 #: Of the reference: far below the default tolerance.
 PRECISE = {"backend": "builtin", "rtol": 1e-12}
@@ -79,8 +79,17 @@ def scalars_with_exact_invariants(rng, count):
     return whole_numbers.momenta(rng, count, lines), compare
 
 
-def scalars_with_a_finite_i0(rng, count):
+def _with_a_finite_i0(name, arguments, backend):
     """More digits do not show where rounding has taken the place of i0, since it does so again."""
+    x = getattr(lt, name)(*arguments, backend=backend)
+    for rung in DISPLACED:
+        series, doubt = on_rung(name, [*arguments, 1.0], "builtin", rung)
+        if np.quantile(doubt, 0.95, method="higher") < PRECISE["rtol"]:
+            break
+    return compared([x], [lt.Laurent(*series)], x.error, doubt)
+
+
+def scalars_with_a_finite_i0(rng, count):
     legs, backend = rng.integers(4, 7).item(), backend_of(rng)
     momenta, masses2, legs2 = corners.massive_loop(rng, count, legs)
     name, lines = ("C0", 3) if rng.random() < 0.25 else ("D0", 4)
@@ -89,14 +98,19 @@ def scalars_with_a_finite_i0(rng, count):
 
     def compare(p):
         arguments = *lt.invariants(p, legs2).T[places], *masses2[kept]
-        x = getattr(lt, name)(*arguments, backend=backend)
-        for rung in DISPLACED:
-            series, doubt = on_rung(name, [*arguments, 1.0], "builtin", rung)
-            if np.quantile(doubt, 0.95, method="higher") < PRECISE["rtol"]:
-                break
-        return compared([x], [lt.Laurent(*series)], x.error, doubt)
+        return _with_a_finite_i0(name, arguments, backend)
 
     return momenta[: count // 8], compare  # its faults lie in kinds, not in rare events
+
+
+def scalars_at_far_scales(rng, count):
+    name, lines = ("C0", 3) if rng.random() < 0.2 else ("D0", 4)
+    backend = backend_of(rng)
+
+    def compare(rows):
+        return _with_a_finite_i0(name, [*rows.T[:-lines].real, *rows.T[-lines:]], backend)
+
+    return far_scales.arguments(rng, count // 8, lines), compare
 
 
 def tensors_in_reverse(rng, count):
@@ -147,6 +161,7 @@ def amplitudes_with_more_digits(rng, count):
 CHECKS = {
     "tensors, with more digits": (tensors_with_more_digits, 6),
     "triangles and boxes, with a finite i0": (scalars_with_a_finite_i0, 6),
+    "the same, at far-apart scales": (scalars_at_far_scales, 6),
     "scalars, with exact invariants": (scalars_with_exact_invariants, 2),
     "tensors, with k reversed": (tensors_in_reverse, 1),
     "amplitudes, with more digits and k shifted": (amplitudes_with_more_digits, 1),

@@ -13,7 +13,7 @@ import looptensor as lt
 from looptensor._fallback import isolation
 
 #: A photon mass too small for any rung but the last, and the logarithm that it regulates.
-TINY = 1e-60
+TINY = 1e-200
 EXPECTED = np.array([-np.log(TINY) * -0.5, 0, 0])
 
 

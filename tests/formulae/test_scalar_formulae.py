@@ -1,7 +1,9 @@
 """Our own scalar integrals: their identities, and the libraries beside them."""
 
+import json
 from fractions import Fraction
 from itertools import combinations, product
+from pathlib import Path
 
 import judge
 import numpy as np
@@ -17,6 +19,7 @@ import looptensor as lt
 from looptensor._compiler.ladder import DOUBLES
 
 FUNCTIONS = {3: lt.C0, 4: lt.D0}
+HIDDEN_SIDES = json.loads((Path(__file__).parents[1] / "data" / "hidden_sides.json").read_text())
 seeds = st.integers(0, 10**9)
 
 
@@ -83,6 +86,15 @@ def test_doubles_serve_a_box_of_w_fusion_in_every_order():
     expected, _ = judge.scalar("D0", [*box, 1.0])
     assert abs(found[0] / expected[0] - 1).max() < 1e-12
     assert error.max() < 1e-11
+
+
+@pytest.mark.parametrize("name", HIDDEN_SIDES)
+@pytest.mark.parametrize("backend", ["auto", "builtin"])
+def test_a_box_in_which_rounding_hides_the_side_of_a_cut(name, backend):
+    case = HIDDEN_SIDES[name]
+    box = *case["s"], *(np.array(case["masses2"]) - 1j * np.array(case["widths"]))
+    expected, _ = judge.scalar("D0", [*box, 1.0])
+    assert deviation(lt.D0(*box, backend=backend), expected) < 1e-10
 
 
 @pytest.mark.parametrize("photon", [1e-24, 1e-30])

@@ -48,8 +48,11 @@ def factored(numbers: Functions, coefficients: Coefficients) -> Factored:
     all_roots = ratio(numbers, logged(numbers, kept[-1]), lead)
     if len(kept) == 2:
         return Factored(lead, power, (all_roots,))
-    larger = logged(numbers, solve_quadratic(numbers, *kept)[0] / lead.value)
-    return Factored(lead, power, (larger, ratio(numbers, all_roots, larger)))
+    half, _ = solve_quadratic(numbers, *kept)
+    larger = logged(numbers, half / lead.value)
+    # As all_roots / larger, its small imaginary part would be what is left of the lead's phase.
+    smaller = Logged(kept[2] / half, numbers.difference(all_roots.log, larger.log))
+    return Factored(lead, power, (larger, smaller))
 
 
 def cross(

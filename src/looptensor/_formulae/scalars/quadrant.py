@@ -55,7 +55,7 @@ def _log_of_ratio(numbers: Functions, P: Factor, Q: Factor, x: Number, r: Number
     """log P - log Q at the real point with xi = -x, where P / Q = P1 / Q1.
 
     Both lie below the real axis, so a ratio on the left has the side that Re P has. Rounding can
-    hide either sign, and the one that stands out more decides.
+    hide either sign. The one that stands out more decides, and must have a digit if they differ.
     """
     size = numbers.size
     P0, P1 = value_at(numbers, P.P0, -x), value_at(numbers, P.P1, -x)
@@ -66,7 +66,24 @@ def _log_of_ratio(numbers: Functions, P: Factor, Q: Factor, x: Number, r: Number
     real_part = numbers.dot([(1, P0.real), (u, P1.real)]) / (size(P0) + size(u) * size(P1))
     angle = quotient.imag / size(quotient)
     side = numbers.select(size(real_part) - size(angle), real_part, angle)
-    return log_on_side(numbers, quotient, side)
+    is_certain = numbers.greatest(real_part * angle, quotient.real)
+    log = log_on_side(numbers, quotient, side)
+    return numbers.guarded(log, numbers.select(is_certain, 1, side))
+
+
+def _with_pinch(
+    numbers: Functions, value: Number, P1: Coefficients, Q1: Coefficients, *poles: Logged
+) -> Number:
+    """A value that can jump where one of the poles crosses its axis. The first is a zero of R.
+
+    If P1 and Q1 differ in sign there, a common zero of P and Q can pinch the integral. The side of
+    a pole is then a small imaginary part, and the rounding of a width's larger one can hide it.
+    """
+    slopes = [value_at(numbers, f, -poles[0].value).real for f in (P1, Q1)]
+    gap = numbers.select(numbers.times(*slopes), 1, 0)
+    for pole in poles:
+        value = numbers.with_cut(value, pole.value, gap)
+    return value
 
 
 def resultant(F: Symanzik, a: int, c: int, d: int, q: Coefficients) -> Coefficients:
@@ -95,15 +112,14 @@ def by_stokes(numbers: Functions, P: Factor, Q: Factor, r: Logged, R: Coefficien
             (1, psi(numbers, scaled, (1, P.on_u), (-1, Q.on_u))),
             (-1, psi(numbers, x, (1, P.on_v), (-1, Q.on_v))),
         ]
-        if r == ONE or x.limit:
+        poles = [x]
+        if r != ONE and not x.limit:
+            residue = _log_of_ratio(numbers, P, Q, x.value, r.value)
+            terms.append((1, times_turns(numbers, winding, residue)))
+            poles.append(scaled)
+        if Q.is_positive or x.limit:
             return numbers.dot(terms)
-        residue = _log_of_ratio(numbers, P, Q, x.value, r.value)
-        total = numbers.dot([*terms, (1, times_turns(numbers, winding, residue))])
-        if Q.is_positive or not P.on_u.roots:
-            return total
-        # The residue makes up for the cut of `scaled`, unless a zero of both P and Q enters.
-        factors = (numbers.dot([(1, 1), (-y.value, scaled.value)]) for y in P.on_u.roots)
-        return numbers.with_cut(total, scaled.value, numbers.least(*map(numbers.size, factors)))
+        return _with_pinch(numbers, numbers.dot(terms), P.P1, Q.P1, *poles)
 
     return over_quadratic(numbers, R, phi)
 
@@ -115,7 +131,12 @@ def linear_in_v(F: Symanzik, a: int, c: int, d: int, q: Coefficients) -> Number:
     factors = [(n, factored(numbers, f)) for n, f in ((1, P1), (1, Q0), (-1, Q1))]
     factors.append((-1, F.on_edge(a, c)))
     R = cross(numbers, P1, Q0, Q1, P0)
-    return over_quadratic(numbers, R, lambda x: psi(numbers, x, *factors))
+
+    def phi(x: Logged) -> Number:
+        value = psi(numbers, x, *factors)
+        return value if Q0 == (1, 1) or x.limit else _with_pinch(numbers, value, P1, Q1, x)
+
+    return over_quadratic(numbers, R, phi)
 
 
 def over_plane(F: Symanzik, lines: list[int], q: dict[int, Number]) -> Number:
