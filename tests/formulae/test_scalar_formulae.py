@@ -95,6 +95,8 @@ def test_a_box_in_which_rounding_hides_the_side_of_a_cut(name, backend):
     box = *case["s"], *(np.array(case["masses2"]) - 1j * np.array(case["widths"]))
     expected, _ = judge.scalar("D0", [*box, 1.0])
     assert deviation(lt.D0(*box, backend=backend), expected) < 1e-10
+    in_doubles, error = on_rung("D0", [*box, 1.0], backend)
+    assert deviation(in_doubles[:, 0], expected) < error[0]
 
 
 @pytest.mark.parametrize("photon", [1e-24, 1e-30])

@@ -60,7 +60,7 @@ def moments(F: Symanzik, count: int) -> list[Number]:
 
     Here F = lead x^power (1 - x)^rest prod_y (1 - y x).
     """
-    numbers, (lead, power, roots) = F.numbers, F.on_edge(0, 1)
+    numbers, (lead, power, roots, *_) = F.numbers, F.on_edge(0, 1)
     rest, tails = 2 - power - len(roots), [_tails(F, root, count) for root in roots]
     at_end = numbers.dot((1, x.log) for x in (lead, *roots))
     found, harmonic = [], 0
@@ -79,7 +79,7 @@ def bubble(F: Symanzik) -> Series:
 def bubble_derivative(F: Symanzik) -> Series:
     """DB0 = Int dx x (1 - x) / F"""
     numbers = F.numbers
-    lead, _, roots = F.on_edge(1, 0) if 0 in F.massless else F.on_edge(0, 1)
+    lead, _, roots, *_ = F.on_edge(1, 0) if 0 in F.massless else F.on_edge(0, 1)
     if len(F.massless) == 2:
         return numbers.one / lead.value, 0, 0
     if is_zero(F.Y(0, 1)):

@@ -17,11 +17,10 @@ class Factored(NamedTuple):
     lead: Logged
     power: int
     roots: tuple[Logged, ...]
-
-    def discriminant_root(self, numbers: Functions) -> Number:
-        """The root of a quadratic's discriminant."""
-        first, second = self.roots
-        return numbers.times(self.lead.value, numbers.difference(first.value, second.value))
+    #: Of a quadratic: lead y_1 and lead (y_1 - y_2). Formed as such products, their small imaginary
+    #: parts would be what the rounding of the lead's phase leaves.
+    half: Number = None
+    discriminant_root: Number = None
 
 
 def discriminant(numbers: Functions, a: Number, b: Number, c: Number) -> Number:
@@ -48,11 +47,11 @@ def factored(numbers: Functions, coefficients: Coefficients) -> Factored:
     all_roots = ratio(numbers, logged(numbers, kept[-1]), lead)
     if len(kept) == 2:
         return Factored(lead, power, (all_roots,))
-    half, _ = solve_quadratic(numbers, *kept)
+    half, root = solve_quadratic(numbers, *kept)
     larger = logged(numbers, half / lead.value)
     # As all_roots / larger, its small imaginary part would be what is left of the lead's phase.
     smaller = Logged(kept[2] / half, numbers.difference(all_roots.log, larger.log))
-    return Factored(lead, power, (larger, smaller))
+    return Factored(lead, power, (larger, smaller), half, root)
 
 
 def cross(

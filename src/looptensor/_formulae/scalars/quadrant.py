@@ -34,7 +34,7 @@ def slope_of(F: Symanzik, c: int, d: int) -> Logged:
 
 def face(F: Symanzik, a: int, c: int, d: int) -> Factor:
     numbers, r = F.numbers, slope_of(F, c, d).value
-    P1 = numbers.dot([(1, F.Y(a, c)), (-r, F.Y(a, d))]), F.on_edge(d, c).discriminant_root(numbers)
+    P1 = numbers.dot([(1, F.Y(a, c)), (-r, F.Y(a, d))]), F.on_edge(d, c).discriminant_root
     return Factor(F.coefficients(a, d), P1, F.on_edge(a, c), F.on_edge(a, d))
 
 
@@ -77,7 +77,7 @@ def _with_pinch(
     """A value that can jump where one of the poles crosses its axis. The first is a zero of R.
 
     If P1 and Q1 differ in sign there, a common zero of P and Q can pinch the integral. The side of
-    a pole is then a small imaginary part, and the rounding of a width's larger one can hide it.
+    a pole then decides, and rounding can hide it.
     """
     slopes = [value_at(numbers, f, -poles[0].value).real for f in (P1, Q1)]
     gap = numbers.select(numbers.times(*slopes), 1, 0)
@@ -92,13 +92,12 @@ def resultant(F: Symanzik, a: int, c: int, d: int, q: Coefficients) -> Coefficie
     Multiplied out, R has no terms in r that cancel, which would lose the digits of a light line c.
     And R(0) is known to vanish where both legs of line a are on the others' shells.
     """
-    numbers, dot, on_edge = F.numbers, F.numbers.dot, F.on_edge(d, c)
-    other, r = (root.value for root in on_edge.roots)
+    dot, on_edge, r = F.numbers.dot, F.on_edge(d, c), slope_of(F, c, d).value
     u, v = (dot([(F.Y(a, j), q[0]), (-x, F.m[a])]) for j, x in zip((c, d), q[1:]))
     return (
         dot([(1, u), (-r, v)]),
-        dot([(F.Y(a, c), q[2]), (-F.Y(a, d), q[1]), (on_edge.discriminant_root(numbers), q[0])]),
-        numbers.times(F.m[d], dot([(other, q[2]), (-1, q[1])])),
+        dot([(F.Y(a, c), q[2]), (-F.Y(a, d), q[1]), (on_edge.discriminant_root, q[0])]),
+        dot([(on_edge.half, q[2]), (-F.m[d], q[1])]),
     )
 
 
@@ -131,12 +130,7 @@ def linear_in_v(F: Symanzik, a: int, c: int, d: int, q: Coefficients) -> Number:
     factors = [(n, factored(numbers, f)) for n, f in ((1, P1), (1, Q0), (-1, Q1))]
     factors.append((-1, F.on_edge(a, c)))
     R = cross(numbers, P1, Q0, Q1, P0)
-
-    def phi(x: Logged) -> Number:
-        value = psi(numbers, x, *factors)
-        return value if Q0 == (1, 1) or x.limit else _with_pinch(numbers, value, P1, Q1, x)
-
-    return over_quadratic(numbers, R, phi)
+    return over_quadratic(numbers, R, lambda x: psi(numbers, x, *factors))
 
 
 def over_plane(F: Symanzik, lines: list[int], q: dict[int, Number]) -> Number:

@@ -57,7 +57,8 @@ class Symanzik:
             if edge(i, j) in self.light_like:
                 lead = logged(numbers, self.m[i])
                 roots = ratio(numbers, logged(numbers, self.m[j]), lead), ONE
-                self._edges[i, j] = Factored(lead, 0, roots)
+                root = numbers.difference(self.m[j], self.m[i])
+                self._edges[i, j] = Factored(lead, 0, roots, self.m[j], root)
             else:
                 self._edges[i, j] = factored(numbers, self.coefficients(i, j))
         return self._edges[i, j]

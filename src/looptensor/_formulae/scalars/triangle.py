@@ -12,7 +12,7 @@ from .symanzik import Arguments, Symanzik
 def reciprocal_on_edge(F: Symanzik, c: int, d: int) -> Number:
     """Int dx / F between two massive lines."""
     numbers, f = F.numbers, F.on_edge(d, c)
-    root = f.discriminant_root(numbers)
+    root = f.discriminant_root
     if is_zero(root):
         return numbers.one / f.lead.value
     return numbers.difference(f.roots[0].log, f.roots[1].log) / root
@@ -21,7 +21,7 @@ def reciprocal_on_edge(F: Symanzik, c: int, d: int) -> Number:
 def _soft(F: Symanzik, c: int, d: int) -> Series:
     """Triangle 6 is Int dx F^(-1 - eps) / (2 eps) on the edge opposite the soft line."""
     numbers, f = F.numbers, F.on_edge(d, c)
-    pole, root = numbers.half * reciprocal_on_edge(F, c, d), f.discriminant_root(numbers)
+    pole, root = numbers.half * reciprocal_on_edge(F, c, d), f.discriminant_root
     if is_zero(root):
         return -pole * f.lead.log, pole, 0
     factors = (1, f), (-2, factored(numbers, (1, 1)))
