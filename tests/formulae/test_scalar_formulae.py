@@ -1,9 +1,7 @@
 """Our own scalar integrals: their identities, and the libraries beside them."""
 
-import json
 from fractions import Fraction
 from itertools import combinations, product
-from pathlib import Path
 
 import judge
 import numpy as np
@@ -12,14 +10,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from internals import on_rung
 from processes import BOTTOM, ELECTRON, HIGGS, WIDE_W, W, Z
-from reference import deviation, orders
+from reference import deviation, load, orders
 from scalar_cases import KINDS, arguments, in_every_order, put
 
 import looptensor as lt
 from looptensor._compiler.ladder import DOUBLES
+from looptensor._formulae.algebra.indices import pairs
 
 FUNCTIONS = {3: lt.C0, 4: lt.D0}
-HIDDEN_SIDES = json.loads((Path(__file__).parents[1] / "data" / "hidden_sides.json").read_text())
+HIDDEN_SIDES = load("hidden_sides")
 seeds = st.integers(0, 10**9)
 
 
@@ -80,7 +79,7 @@ def test_two_words_serve_a_line_between_two_on_shell_legs(box):
 def test_doubles_serve_a_box_of_w_fusion_in_every_order():
     box = ELECTRON, 0, HIGGS, -47870, -194200, 176100, 0, ELECTRON, WIDE_W, WIDE_W
     s = np.zeros((4, 4))
-    for (i, j), value in zip([(0, 1), (1, 2), (2, 3), (0, 3), (0, 2), (1, 3)], box):
+    for (i, j), value in zip(pairs(4), box):
         put(s, i, j, value)
     found, error = on_rung("D0", [*in_every_order(s, np.array(box[6:])).T, 1.0], "builtin")
     expected, _ = judge.scalar("D0", [*box, 1.0])
@@ -97,6 +96,12 @@ def test_a_box_in_which_rounding_hides_the_side_of_a_cut(name, backend):
     assert deviation(lt.D0(*box, backend=backend), expected) < 1e-10
     in_doubles, error = on_rung("D0", [*box, 1.0], backend)
     assert deviation(in_doubles[:, 0], expected) < error[0]
+
+
+def test_a_photon_mass_near_the_size_of_i0():
+    """At zero momentum transfer, the on-shell vertex is half the logarithm of that squared mass."""
+    found = lt.coefficients([1, 1, 0], [1, 1e-60, 1], 0)["0"]
+    assert deviation(found, np.array([np.log(1e-60) / 2, 0, 0])) < 1e-12
 
 
 @pytest.mark.parametrize("photon", [1e-24, 1e-30])

@@ -20,7 +20,9 @@ def sheet_of_dilog(z, log):
     return mpmath.polylog(2, 1 - z) + (mpmath.log(z) - log) * mpmath.log(1 - z)
 
 
-@pytest.mark.parametrize("instruction_set", ["LT_BASELINE", "LT_FMA"], indirect=True)
+@pytest.mark.parametrize(
+    "instruction_set", ["LT_BASELINE", "LT_FMA", "LT_AVX2", "LT_AVX512"], indirect=True
+)
 @pytest.mark.parametrize(("words", "bits"), [(1, 48), (2, 99), (4, 200)])
 @pytest.mark.parametrize(
     ("operation", "exact"),
