@@ -167,6 +167,17 @@ def test_a_determinant_that_is_lost_in_double_double_is_noticed():
     assert found.series[0, :, 0] == pytest.approx(expected, rel=2e-8, abs=0)
 
 
+@pytest.mark.parametrize("rank", [2, 4])
+def test_an_undefined_residual_does_not_count_as_vanishing(rank):
+    """The first leg is so near to its shell that no residual is resolved. The tests then divide by
+    the Gram determinant of lines 0, 2 and 3, which is exactly 0."""
+    s02, heavy = 0.0008721652602117601, 0.2606335881911061
+    s = [0.0012574308360685893, 0.4037792117778801, 0, s02, s02, 29.998726776914822]
+    masses2 = [0.0012574308351523975, 0, heavy, heavy]
+    expected, _ = judge.scalar("D0", [*s, *masses2, 1])
+    assert deviation(lt.coefficients(s, masses2, rank)["0"], expected) < 1e-8
+
+
 def test_a_forward_hexagon_with_a_collinear_pair():
     """Its legs sum to rounding errors between two massless lines, which are then one line."""
     sample = degenerate.sample_of(degenerate.forward, [0] * 6, 1000)

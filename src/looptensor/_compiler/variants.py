@@ -8,6 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
 from functools import cache
+from math import inf
 from typing import NamedTuple
 
 from .._foreign import lib
@@ -106,7 +107,10 @@ def _scales(traced: TracedLoop) -> dict[Residual, _Scales]:
 
 
 class _Undecided(Exception):
-    """A residual neither vanishes nor is clear of the gap, so the event gets no variant yet."""
+    """A residual neither vanishes nor is clear of the gap, so the event gets no variant yet.
+
+    That includes NaN, which comes of dividing by a determinant that was too small to be resolved.
+    """
 
 
 class Variant(NamedTuple):
@@ -127,7 +131,8 @@ def _test(
         size, (vanishing, clear, relative) = tape.size(x), scales[role]
         if_small, if_clear = (answer, 0) if vanishes else (0, answer)
         if_large = tape.select(clear - size, lib.LT_NO_VARIANT, if_clear)
-        answer = tape.select(size - vanishing, if_large, if_small)
+        if_number = tape.select(size - vanishing, if_large, if_small)
+        answer = tape.select(size + 1, if_number, lib.LT_NO_VARIANT)  # only NaN fails this
         (neglected if vanishes else kept).append(tape.times(size, relative))
     if not neglected:
         return tape.program([answer, 0])
@@ -164,7 +169,7 @@ class Variants:
             if not evaluate:
                 return False
             (size,), (vanishing, clear) = evaluate(tape.program([tape.size(x)])), limits(role)
-            return True if not size > vanishing else None if size < clear else False
+            return True if size <= vanishing else False if clear <= size < inf else None
 
         def vanishes(x: Number, role: Residual) -> bool:
             if not isinstance(x, Traced):
