@@ -8,14 +8,12 @@ import numpy as np
 
 import looptensor as lt
 
-from .checks import CHECKS
+from .checks import CHECKS, UNJUDGED
 
 #: A value that is off by more than this needs a warning; it is the default rtol.
 WRONG = 1e-8
 #: An error is understated if the true one is this many times as large.
 UNDERSTATED = 30
-#: A reference with a larger error decides nothing.
-UNJUDGED = 1e-10
 #: A batch goes in growing slices, and ends early once it has taken so many CPU seconds: where
 #: events need balls, each takes about one.
 SECONDS = 0.7

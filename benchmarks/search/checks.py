@@ -5,7 +5,7 @@ from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
-from internals import on_rung
+from internals import on_balls, on_rung, scalar_job
 
 import looptensor as lt
 from looptensor._compiler.ladder import PRECISIONS, Rung
@@ -16,6 +16,8 @@ from . import corners, far_scales, whole_numbers
 
 #: Of the reference: far below the default tolerance.
 PRECISE = {"backend": "builtin", "rtol": 1e-12}
+#: A reference with a larger error decides nothing.
+UNJUDGED = 1e-10
 #: Their i0 is far above the rounding, and their box of four masses has a formula of its own.
 DISPLACED = [Rung(lib.LT_REGULAR, *x) for x in PRECISIONS if x[-1]]
 
@@ -79,14 +81,24 @@ def scalars_with_exact_invariants(rng, count):
     return whole_numbers.momenta(rng, count, lines), compare
 
 
-def _with_a_finite_i0(name, arguments, backend):
-    """More digits do not show where rounding has taken the place of i0, since it does so again."""
-    x = getattr(lt, name)(*arguments, backend=backend)
+def _displaced(name, arguments):
+    """More digits do not show where rounding has taken the place of i0, since it does so again.
+    Balls take the events that are too delicate to be displaced."""
     for rung in DISPLACED:
         series, doubt = on_rung(name, [*arguments, 1.0], "builtin", rung)
         if np.quantile(doubt, 0.95, method="higher") < PRECISE["rtol"]:
             break
-    return compared([x], [lt.Laurent(*series)], x.error, doubt)
+    for k in np.flatnonzero(~(doubt < UNJUDGED)):
+        series[:, k : k + 1], doubt[k : k + 1] = on_balls(scalar_job(name, [*arguments, 1.0]), k)
+    return lt.Laurent(*series), doubt
+
+
+def _with_a_finite_i0(name, arguments, backend):
+    x, (expected, doubt) = (
+        getattr(lt, name)(*arguments, backend=backend),
+        _displaced(name, arguments),
+    )
+    return compared([x], [expected], x.error, doubt)
 
 
 def scalars_with_a_finite_i0(rng, count):
@@ -109,6 +121,24 @@ def scalars_at_far_scales(rng, count):
 
     def compare(rows):
         return _with_a_finite_i0(name, [*rows.T[:-lines].real, *rows.T[-lines:]], backend)
+
+    return far_scales.arguments(rng, count // 8, lines), compare
+
+
+def coefficients_at_far_scales(rng, count):
+    """More digits take the same variant again. So a degenerate event is judged by its scalar too,
+    which that variant gives along with the higher ranks."""
+    name, lines = ("C0", 3) if rng.random() < 0.2 else ("D0", 4)
+    rank, backend = rng.integers(1, lines + 1).item(), backend_of(rng)
+
+    def compare(rows):
+        s, masses2 = rows[:, :-lines].real, rows[:, -lines:]
+        C = lt.coefficients(s, masses2, rank, backend=backend)
+        precise = lt.coefficients(s, masses2, rank, **PRECISE)
+        scalar, doubt = _displaced(name, [*s.T, *masses2.T])
+        found, expected = ([x._entries(r) for r in range(1, rank + 1)] for x in (C, precise))
+        doubts = np.column_stack([doubt, precise.error[:, 1:]])
+        return compared([C["0"], *found], [scalar, *expected], C.error, doubts)
 
     return far_scales.arguments(rng, count // 8, lines), compare
 
@@ -162,6 +192,7 @@ CHECKS = {
     "tensors, with more digits": (tensors_with_more_digits, 6),
     "triangles and boxes, with a finite i0": (scalars_with_a_finite_i0, 6),
     "the same, at far-apart scales": (scalars_at_far_scales, 6),
+    "their coefficients, with more digits too": (coefficients_at_far_scales, 4),
     "scalars, with exact invariants": (scalars_with_exact_invariants, 2),
     "tensors, with k reversed": (tensors_in_reverse, 1),
     "amplitudes, with more digits and k shifted": (amplitudes_with_more_digits, 1),
