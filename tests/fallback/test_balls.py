@@ -4,9 +4,12 @@ import subprocess
 import sys
 
 import judge
+import numpy as np
 import pytest
 from internals import on_balls, scalar_job
 from reference import DATA, deviation, load, named, to_complex
+
+import looptensor as lt
 
 
 def last_resort(name, arguments):
@@ -20,6 +23,23 @@ def test_ball_arithmetic_against_the_references(case, method):
     values = [x if x.imag else x.real for x in to_complex(case["arguments"])]
     found, _ = method(case["function"], [*values, case["mu2"]])
     assert deviation(found, to_complex(case["value"])) < 1e-8
+
+
+def test_residuals_are_resolved_where_shells_touch():
+    """Three collinear legs leave the projection a third of its bits, so that the residuals of the
+    Gram determinants are wide balls at first. The result must not depend on the first line."""
+    p = np.array([5.96473066784079, 1.3863616873629938, -3.9658010605513896, 4.1701064557611485])
+    q = np.array(
+        [-0.47167776344192996, 0.3538395174243959, 0.08746384513153033, -0.29937866361726506]
+    )
+    momenta, legs2 = [p, 0 * p, q, -q / 2, q / 2, -p - q], [0.5386473074411392, 0, 0, 0, 0, np.nan]
+    masses2 = [0.538647307406723 - 1.8791584682010113e-22j] * 2 + [0] * 4
+    first, rotated = (
+        lt.tensor(np.roll(momenta, k, 0), np.roll(masses2, k), 0, legs2=np.roll(legs2, k))[0]
+        for k in (0, 3)
+    )
+    assert abs(first.finite) > 0
+    assert deviation(first, rotated) < 1e-8
 
 
 def test_the_tables_agree_with_the_judge():

@@ -43,6 +43,11 @@ class Found(NamedTuple):
     error: Binary  #: absolute
 
 
+class _Undecided(Exception):
+    """The ball of a residual holds zero, but is too large to say that it vanishes. That happens
+    where shells touch, since the projection then leaves only a third of the bits."""
+
+
 def by_rank(found: Sequence[Series], starts: Sequence[int]) -> Ranks:
     return [[acb(x) for series in found[a:b] for x in series] for a, b in pairwise(starts)]
 
@@ -131,7 +136,11 @@ def _limits(precise: Precise, index: int, starts: Sequence[int], goal: Goal) -> 
         raise Singular
 
     def vanishes(x: Any, _: object) -> bool:
-        return bool(abs(acb(x).mid()) < arb(2) ** -zero_bits)
+        if abs(acb(x)) < arb(2) ** -zero_bits:
+            return True
+        if acb(x).contains(0):
+            raise _Undecided
+        return False
 
     def compute(bits: int) -> Ranks:
         ctx.prec = bits + 2 * zero_bits
@@ -140,7 +149,10 @@ def _limits(precise: Precise, index: int, starts: Sequence[int], goal: Goal) -> 
         moments = request.rank + 2 * request.raising.steps
         scalars = PreciseScalars(loop, bits, bits + small, moments, goal)
         general = loop, basis, scalars, Degeneracy(loop, chords, vanishes), request.raising
-        return by_rank(_outputs(precise, index, GeneralReduction(*general)), starts)
+        try:
+            return by_rank(_outputs(precise, index, GeneralReduction(*general)), starts)
+        except _Undecided:
+            return [[Balls().undefined]]  # which asks for more bits
 
     ends = ZERO_BITS + further + small, goal
     coarse, bits = resolve(compute, goal.result_bits + SPARE_BITS * (1 + request.rank), *ends)
