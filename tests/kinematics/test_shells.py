@@ -1,7 +1,9 @@
 """Which legs count as on shell."""
 
+import judge
 import numpy as np
 import pytest
+from internals import on_balls
 from reference import deviation
 
 import looptensor as lt
@@ -23,6 +25,19 @@ def test_a_printed_table_needs_legs2():
     assert [warning.filename for warning in seen] == [__file__]
     stated = lt.tensor(printed, legs2=[0, 0, 3, 3, 0], **ON_SHELL)
     assert deviation(stated[2], lt.tensor(FIVE, **ON_SHELL)[2]) < 1e-4
+
+
+@pytest.mark.parametrize("legs2", [[8, None], [None, 8], [8, 8]])
+def test_either_of_two_legs_may_state_their_square(legs2):
+    def bubble(k, p):
+        return lt.propagator(k, 1) * lt.propagator(k + p[0], 2)
+
+    momenta = np.array([[3 + 1e-8, 0, 0, 1], [-3 - 1e-8, 0, 0, -1]])
+    expected, _ = judge.scalar("B0", [8, 1, 2, 1])
+    T = lt.tensor(momenta, [1, 2], 0, legs2=legs2)
+    found = [T[0], on_balls(T._job)[0][:, 0], lt.amplitude(bubble, momenta, legs2=legs2)]
+    found.append(lt.compile(bubble, legs2=legs2)(momenta))
+    assert all(deviation(x, expected) < 1e-13 for x in found)
 
 
 def test_stated_invariants_are_taken_exactly():

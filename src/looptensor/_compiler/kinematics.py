@@ -26,10 +26,11 @@ class Row(NamedTuple):
 
 
 def _shells(geometry: Geometry, codes: Codes) -> list[int]:
-    """The invariants that the projection holds fixed."""
+    """The invariants that the projection holds fixed. Two legs are one invariant, the first."""
     count = geometry.count if geometry.needs_fit else geometry.problem.legs
     fixed = {ZERO, lib.LT_STATED, *range(geometry.problem.masses)}
-    return [k for k in range(count) if codes[geometry.problem.masses + k] in fixed]
+    distinct = (k for k in range(count) if geometry.place(geometry.sums[k]) == k)
+    return [k for k in distinct if codes[geometry.problem.masses + k] in fixed]
 
 
 def count_moves(geometry: Geometry, codes: Codes) -> int:

@@ -59,6 +59,8 @@ class Precise:
         mu2, *row = (acb(*map(arb, x)) if type(x) is tuple else acb(x) for x in self.event.row)
         first, last = 4 * problem.legs, 4 * problem.legs + (problem.legs or self.geometry.count)
         momenta, squares, parameters = row[:first], row[first:last], row[last:]
+        if problem.legs == 2 and not squares[0].is_finite():  # both legs are one invariant
+            squares.reverse()
         masses2 = (
             problem.integrand.masses2(numbers, parameters) if problem.integrand else parameters
         )
