@@ -53,7 +53,7 @@ class Kinematics:
         self._moves = moves or [0] * (4 * legs if legs else geometry.count)
         self._vectors = [self._moves[4 * j : 4 * j + 4] for j in range(legs - 1)]
         vanishing = (x for x, code in zip(geometry.sums, codes[first:]) if code == lib.LT_VANISHING)
-        self._projection = Projection(legs, vanishing if geometry.needs_fit else ())
+        self._projection = Projection(legs, vanishing)
         self.total = cache(self._total)
 
     def mass(self, j: int) -> Number:
