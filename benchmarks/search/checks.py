@@ -94,10 +94,8 @@ def _displaced(name, arguments):
 
 
 def _with_a_finite_i0(name, arguments, backend):
-    x, (expected, doubt) = (
-        getattr(lt, name)(*arguments, backend=backend),
-        _displaced(name, arguments),
-    )
+    x = getattr(lt, name)(*arguments, backend=backend)
+    expected, doubt = _displaced(name, arguments)
     return compared([x], [expected], x.error, doubt)
 
 

@@ -43,7 +43,7 @@ class Found(NamedTuple):
     error: Binary  #: absolute
 
 
-class _Undecided(Exception):
+class _WideResidual(Exception):
     """The ball of a residual holds zero, but is too large to say that it vanishes. That happens
     where shells touch, since the projection then leaves only a third of the bits."""
 
@@ -139,7 +139,7 @@ def _limits(precise: Precise, index: int, starts: Sequence[int], goal: Goal) -> 
         if abs(acb(x)) < arb(2) ** -zero_bits:
             return True
         if acb(x).contains(0):
-            raise _Undecided
+            raise _WideResidual
         return False
 
     def compute(bits: int) -> Ranks:
@@ -151,7 +151,7 @@ def _limits(precise: Precise, index: int, starts: Sequence[int], goal: Goal) -> 
         general = loop, basis, scalars, Degeneracy(loop, chords, vanishes), request.raising
         try:
             return by_rank(_outputs(precise, index, GeneralReduction(*general)), starts)
-        except _Undecided:
+        except _WideResidual:
             return [[Balls().undefined]]  # which asks for more bits
 
     ends = ZERO_BITS + further + small, goal
