@@ -9,7 +9,7 @@ imaginary parts, so an infinitesimal i0 would drown in rounding errors.
 from ..algebra.arithmetic import Number
 from ..algebra.functions import Functions
 from .half_line import cross, over_quadratic, psi, value_at
-from .logarithms import Logged, logged, times_turns, turns
+from .logarithms import Logged, logged, residue_log, times_turns, turns
 from .quadrant import face, slope_of
 from .symanzik import Symanzik
 
@@ -35,7 +35,8 @@ def _along_line(numbers: Functions, ends: list[tuple[Number, Number, Number]]) -
     terms = []
     for n, A, w in ends:
         ratio = A / inside  # it lies within i0 of the cut if F vanishes on the line
-        log = numbers.with_cut(numbers.log(ratio), ratio, 0)
+        log = numbers.guarded(numbers.log(ratio), A)  # a ratio can cancel the rounding of A
+        log = numbers.with_cut(log, ratio, 0)
         terms.append((1, times_turns(numbers, n, log - numbers.log(w))))
     return numbers.dot(terms)
 
@@ -57,7 +58,8 @@ def general_box(F: Symanzik) -> Number:
         for sign, line, w, on_c, on_d in (1, a, numbers.one, ac, ad), (-1, b, k.value, bc, bd):
             n = sign * turns(numbers, (on_c.log - on_d.log + r.log).imag)
             v, u = _coordinates(-on_d.value, r.value)
-            terms.append((1, times_turns(numbers, n, numbers.log(_on_face(F, line, u, v)))))
+            residue = residue_log(numbers, _on_face(F, line, u, v))
+            terms.append((1, times_turns(numbers, n, residue)))
             ends.append((-n, numbers.dot([(P0, w), (P1, u)]), w))
         for sign, u, on_a, on_b in (-1, 1, ac, bc), (1, 0, ad, bd):
             w = -numbers.one / on_a.value

@@ -50,15 +50,17 @@ def G(numbers: Functions, a: Logged, b: Logged = ONE) -> Number:
     return 0 if is_zero(z.log) else numbers.dilog(a.value, a.log, b.value, b.log)
 
 
-def log_on_side(numbers: Functions, z: Number, side: Number) -> Number:
-    """log z, for a z that lies above the negative axis if `side` > 0, and else below it.
+def residue_log(numbers: Functions, z: Number) -> Number:
+    """log z as a residue. That cancels against other logarithms, which share its rounding: if z has
+    no digit, what is left of them is wrong and seems to be stable."""
+    return numbers.guarded(numbers.log(z), z)
 
-    Rounding errors may have put it across. As a residue it cancels against other logarithms, which
-    share its rounding: if z has no digit, what is left of them is wrong and seems to be stable.
-    """
+
+def log_on_side(numbers: Functions, z: Number, side: Number) -> Number:
+    """`residue_log`, for a z that lies above the negative axis if `side` > 0, and else below it.
+    Rounding errors may have put it across."""
     half_turns = numbers.select(-z.real, numbers.select(side, 1, -1), 0)
-    on_the_right = numbers.select(-z.real, -1, 1) * z
-    log = numbers.guarded(numbers.log(on_the_right), z)
+    log = residue_log(numbers, numbers.select(-z.real, -1, 1) * z)
     return numbers.dot([(1, log), (numbers.i * numbers.pi, half_turns)])
 
 
