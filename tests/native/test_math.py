@@ -40,8 +40,9 @@ def test_functions_against_mpmath(operation, exact, words, bits, instruction_set
     program = tape.program([operation(tape, z, log) - expected])
     rng = np.random.default_rng(words)
     with mpmath.workprec(260):
-        for spread in [0.01, 1, 30] * 20:
-            log = mpmath.mpc(spread * rng.normal(), rng.uniform(-6.28, 6.28))
+        beyond_squares = -400, 400, 600  # whose |z|^2 is out of range
+        for log_size in (*rng.normal(0, [0.01, 1, 30] * 20), *beyond_squares):
+            log = mpmath.mpc(log_size, rng.uniform(-6.28, 6.28))
             numbers = mpmath.exp(log), log, exact(mpmath.exp(log), log)
             (gap,) = program(np.array([in_words(numbers[k], words) for k in program.input_names]))
             size = 1 + abs(numbers[2]) + abs(log)

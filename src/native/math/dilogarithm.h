@@ -53,7 +53,7 @@ typedef struct {
 
 INLINE in_disc into_disc(number z, number L) {
   real square = norm(z);
-  mask outside = square.word[0] > 1;
+  mask outside = ~(square.word[0] <= 1); /* in several words, a square that overflows is NaN */
   real factor = WORDS == 1 ? from_vector(1 / greater_of(broadcast(1), square.word[0]))
                            : only_if(square.word[0] < DBL_MAX,
                                      reciprocal(chosen(outside, square, exactly(1))));
