@@ -12,6 +12,10 @@ from .half_line import Coefficients, Factored, cross, factored, over_quadratic, 
 from .logarithms import ONE, Logged, log_on_side, principal, ratio, times_turns
 from .symanzik import Symanzik
 
+#: Without a pinch, a pole whose side is in doubt must have so many bits. With those of GUARD_WEIGHT
+#: in src/native/error.h, its relative error then counts in full towards that of the result.
+SIDE_BITS = 24
+
 
 class Factor(NamedTuple):
     """P = P0(xi) + u P1(xi), where xi = v + r u and r is a root of the edge c-d."""
@@ -77,10 +81,11 @@ def _with_pinch(
     """A value that can jump where one of the poles crosses its axis. The first is a zero of R.
 
     If P1 and Q1 differ in sign there, a common zero of P and Q can pinch the integral. The side of
-    a pole then decides, and rounding can hide it.
+    a pole then decides, and rounding can hide it. Otherwise the value jumps by as much as the pole
+    misses the zero of R, which the derivative on one side does not show.
     """
     slopes = [value_at(numbers, f, -poles[0].value).real for f in (P1, Q1)]
-    gap = numbers.select(numbers.times(*slopes), 1, 0)
+    gap = numbers.select(numbers.times(*slopes), numbers.ratio(1, 2**SIDE_BITS), 0)
     for pole in poles:
         value = numbers.with_cut(value, pole.value, gap)
     return value
