@@ -14,7 +14,8 @@ from reference import deviation, load, orders
 from scalar_cases import KINDS, arguments, in_every_order, put
 
 import looptensor as lt
-from looptensor._compiler.ladder import DOUBLES
+from looptensor._compiler.ladder import DOUBLES, PRECISIONS, Rung
+from looptensor._foreign import lib
 from looptensor._formulae.algebra.indices import pairs
 
 FUNCTIONS = {3: lt.C0, 4: lt.D0}
@@ -92,10 +93,11 @@ def test_doubles_serve_a_box_of_w_fusion_in_every_order():
 def test_a_box_in_which_rounding_hides_the_side_of_a_cut(name, backend):
     case = HIDDEN_SIDES[name]
     box = *case["s"], *(np.array(case["masses2"]) - 1j * np.array(case["widths"]))
-    expected, _ = judge.scalar("D0", [*box, 1.0])
+    expected, doubt = judge.scalar("D0", [*box, 1.0])
     assert deviation(lt.D0(*box, backend=backend), expected) < 1e-10
-    in_doubles, error = on_rung("D0", [*box, 1.0], backend)
-    assert deviation(in_doubles[:, 0], expected) < error[0]
+    for precision in PRECISIONS:
+        found, (error,) = on_rung("D0", [*box, 1.0], backend, Rung(lib.LT_REGULAR, *precision))
+        assert np.isinf(error) or deviation(found[:, 0], expected) < error + doubt
 
 
 def test_a_photon_mass_near_the_size_of_i0():

@@ -65,6 +65,9 @@ def general_box(F: Symanzik) -> Number:
             w = -numbers.one / on_a.value
             n = sign * turns(numbers, (on_b.log - on_a.log - k.log).imag)
             ends.append((n, numbers.dot([(P0, w), (P1, u)]), w))
-        return numbers.dot([*terms, (1, _along_line(numbers, ends))])
+        value = numbers.dot([*terms, (1, _along_line(numbers, ends))])
+        for _, pole, _ in edges:  # their sides say which faces the line meets
+            value = numbers.with_cut(value, pole.value, 0)
+        return value
 
     return over_quadratic(numbers, R, phi) / k.value
