@@ -88,16 +88,33 @@ def test_doubles_serve_a_box_of_w_fusion_in_every_order():
     assert error.max() < 1e-11
 
 
+def check_beyond_doubles(box):
+    """Both backends, and each further rung against its own error. Returns the judge's value."""
+    expected, doubt = judge.scalar("D0", [*box, 1.0])
+    for backend in "auto", "builtin":
+        assert deviation(lt.D0(*box, backend=backend), expected) < 1e-10
+    for precision in PRECISIONS[1:]:
+        found, (error,) = on_rung("D0", [*box, 1.0], "builtin", Rung(lib.LT_REGULAR, *precision))
+        assert np.isinf(error) or deviation(found[:, 0], expected) < error + doubt
+    return expected
+
+
 @pytest.mark.parametrize("name", HIDDEN_SIDES)
-@pytest.mark.parametrize("backend", ["auto", "builtin"])
-def test_a_box_in_which_rounding_hides_the_side_of_a_cut(name, backend):
+def test_a_box_in_which_rounding_hides_the_side_of_a_cut(name):
     case = HIDDEN_SIDES[name]
     box = *case["s"], *(np.array(case["masses2"]) - 1j * np.array(case["widths"]))
-    expected, doubt = judge.scalar("D0", [*box, 1.0])
-    assert deviation(lt.D0(*box, backend=backend), expected) < 1e-10
-    for precision in PRECISIONS:
-        found, (error,) = on_rung("D0", [*box, 1.0], backend, Rung(lib.LT_REGULAR, *precision))
-        assert np.isinf(error) or deviation(found[:, 0], expected) < error + doubt
+    expected = check_beyond_doubles(box)
+    for backend in "auto", "builtin":
+        in_doubles, error = on_rung("D0", [*box, 1.0], backend)
+        assert deviation(in_doubles[:, 0], expected) < error[0]
+
+
+def test_a_box_with_a_dilogarithm_whose_argument_cannot_be_squared():
+    m, lightest, s = 2.7983504992710964e-29, 1.939690040959932e-31, -0.04871158834077527
+    box = m, s, 0.5245120346708567, lightest, s, 13.094340366519097, m, m, m, lightest
+    check_beyond_doubles(box)
+    for backend in "auto", "builtin":  # doubles have no value for it, and say so
+        assert np.isinf(on_rung("D0", [*box, 1.0], backend)[1])
 
 
 def test_a_photon_mass_near_the_size_of_i0():

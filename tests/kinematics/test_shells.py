@@ -1,5 +1,7 @@
 """Which legs count as on shell."""
 
+from contextlib import nullcontext
+
 import judge
 import numpy as np
 import pytest
@@ -40,14 +42,16 @@ def test_either_of_two_legs_may_state_their_square(legs2):
     assert all(deviation(x, expected) < 1e-13 for x in found)
 
 
-@pytest.mark.parametrize("square", [1e-6, 1e-9, 1e-12])
+@pytest.mark.parametrize("square", [1e-5, 1e-6, 1e-9, 1e-12, 1e-20])
 def test_a_zero_leg_passes_a_stated_square_on(square):
     """With p_2 = 0, the invariant s23 is p_3^2, and has nothing of the momenta's rounding."""
     p1, p3 = np.array([0.5, 0.3, 0, 0.4]), np.array([np.sqrt(13.69 + square), 1.2, -3.5, 0])
     momenta, legs2 = [p1, 0 * p1, p3, -p1 - p3], [0, 0, square, None]
     p4 = square + 2 * lt.dot(p1, p3)
     expected = lt.D0(0, 0, square, p4, 0, square, 0, 0, 0, 0)
-    assert deviation(lt.tensor(momenta, 0, 0, legs2=legs2)[0], expected) < 1e-8
+    looks_like_noise = square < np.finfo(float).eps
+    with pytest.warns(lt.ShellWarning) if looks_like_noise else nullcontext():
+        assert deviation(lt.tensor(momenta, 0, 0, legs2=legs2)[0], expected) < 1e-8
 
 
 def test_stated_invariants_are_taken_exactly():
