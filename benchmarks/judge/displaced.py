@@ -32,20 +32,20 @@ def _chords(loop, chords, moves):
     momenta = [[b - a for a, b in zip(*ends)] for ends in zip(K, K[1:] + K[:1])]
     sums = {pair: tuple(int(min(pair) <= j < max(pair)) for j in range(n)) for pair in pairs(n)}
     shells = {sums[pair]: loop.s(*pair) for pair in pairs(n) if pair in loop.pattern.zeros}
-    projection = Projection(n)
+    projection = Projection(numbers, momenta)
 
     def vectors(flat):
         return [flat[j : j + 4] for j in range(0, len(flat), 4)]
 
     def step(flat):
-        moved, *rest = projection.step(numbers, momenta, vectors(flat), shells, numbers.epsilon)
-        return [x for vector in moved for x in vector], *rest
+        moved, way = projection.step(vectors(flat), shells, numbers.epsilon)
+        return [x for vector in moved for x in vector], way, projection.scale
 
     if (flat := converged(step, [0] * (4 * n - 4))) is None:
         raise Singular
 
     def total(legs):
-        return [*map(acb, projection.total(numbers, momenta, vectors(flat), legs))]
+        return [*map(acb, projection.total(vectors(flat), legs))]
 
     s = [shells.get(legs, minkowski(numbers, *[total(legs)] * 2)) for legs in sums.values()]
     return s, [total((1,) * j + (0,) * (n - j)) for j in range(n)]

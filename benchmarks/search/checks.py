@@ -12,7 +12,7 @@ from looptensor._compiler.ladder import PRECISIONS, Rung
 from looptensor._foreign import lib
 from looptensor._formulae.algebra.indices import pair_places, pairs
 
-from . import corners, far_scales, whole_numbers
+from . import corners, exact_events, far_scales, whole_numbers
 
 #: Of the reference: far below the default tolerance.
 PRECISE = {"backend": "builtin", "rtol": 1e-12}
@@ -20,6 +20,11 @@ PRECISE = {"backend": "builtin", "rtol": 1e-12}
 UNJUDGED = 1e-10
 #: Their i0 is far above the rounding, and their box of four masses has a formula of its own.
 DISPLACED = [Rung(lib.LT_REGULAR, *x) for x in PRECISIONS if x[-1]]
+
+#: Of each leg's length: well above its rounding, so that a chance draw cannot hide that.
+NOISE = 16 * np.finfo(float).eps
+#: Of a batch whose every event is judged on balls.
+EXACT_EVENTS = 12
 
 
 class Compared(NamedTuple):
@@ -79,6 +84,32 @@ def scalars_with_exact_invariants(rng, count):
         return compared([T[0]], [precise["0"]], T.error, precise.error)
 
     return whole_numbers.momenta(rng, count, lines), compare
+
+
+def scalars_before_rounding(rng, count):
+    """The input is an exact event, rounded. Where the values differ, the doubt is what that
+    rounding can do: the change of the reference if each leg moves by a little more."""
+    legs, chosen = rng.integers(4, 7).item(), rng.choice(corners.CORNERS, 2, replace=False)
+    momenta, masses2, legs2 = corners.loop(rng, EXACT_EVENTS, legs, chosen)
+    merged, backend = int(legs == 6 or rng.random() < 0.3), backend_of(rng)
+    loop = [tuple(range(merged + 1)), *range(merged + 1, legs)], masses2[merged:], 0
+
+    def moved(p):
+        noise = rng.choice([-NOISE, NOISE], p.shape) * np.linalg.norm(p, axis=1, keepdims=True)
+        return exact_events.scalar(exact_events.nearest(p + noise, legs2), loop[1], legs2)
+
+    def compare(p):
+        exact = np.array([exact_events.nearest(x, legs2) for x in p])
+        p = exact.astype(float)
+        (T,) = lt.tensors(p, [loop], legs2=legs2, backend=backend)
+        expected = np.array([exact_events.scalar(x, loop[1], legs2) for x in exact])
+        found = compared([T[0]], [lt.Laurent(*expected.T)], T.error, np.zeros(len(p)))
+        for k in np.flatnonzero(found.off > found.error):
+            changes = [moved(p[k]) - expected[k] for _ in range(2)]
+            found.doubt[k] = np.abs(changes).max() / abs(expected[k]).max()
+        return found
+
+    return momenta, compare
 
 
 def _displaced(name, arguments):
@@ -194,4 +225,5 @@ CHECKS = {
     "scalars, with exact invariants": (scalars_with_exact_invariants, 2),
     "tensors, with k reversed": (tensors_in_reverse, 1),
     "amplitudes, with more digits and k shifted": (amplitudes_with_more_digits, 1),
+    "scalars, with momenta before rounding": (scalars_before_rounding, 4),
 }

@@ -78,7 +78,7 @@ def massive_loop(rng, count, lines):
     return p[:, order], np.real_if_close(rng.choice(inner, lines), 1e-300), legs2[order]
 
 
-def loop(rng, count, lines):
+def loop(rng, count, lines, corners=None):
     """The momenta, masses2 and legs2 of a loop with the particles of the Standard Model."""
     a, b = rng.choice([ELECTRON, MUON, BOTTOM, W, HIGGS, TOP], 2, replace=False)
     width = 1 - 1j * rng.choice([0, 0.025, 1e-6])
@@ -89,6 +89,6 @@ def loop(rng, count, lines):
         ([0, a, W, Z], [0, a * a, W**2 * width, Z**2 * width]),
         ([0, 0, Z], [0, BOTTOM**2, Z**2]),
     ][rng.integers(5)]
-    p, legs2 = scattering(rng, count, rng.choice(legs[:2]), rng.choice(legs, lines - 2))
+    p, legs2 = scattering(rng, count, rng.choice(legs[:2]), rng.choice(legs, lines - 2), corners)
     order = rng.permutation(lines)
     return p[:, order], np.real_if_close(rng.choice(inner, lines), 1e-300), legs2[order]

@@ -53,7 +53,7 @@ class Kinematics:
         self._moves = moves or [0] * (4 * legs if legs else geometry.count)
         self._vectors = [self._moves[4 * j : 4 * j + 4] for j in range(legs - 1)]
         vanishing = (x for x, code in zip(geometry.sums, codes[first:]) if code == lib.LT_VANISHING)
-        self._projection = Projection(legs, vanishing)
+        self._projection = Projection(numbers, row.momenta, vanishing)
         self.total = cache(self._total)
 
     def mass(self, j: int) -> Number:
@@ -61,7 +61,7 @@ class Kinematics:
         return 0 if first == ZERO else self.row.masses2[first]
 
     def _total(self, legs: Sum) -> list[Number]:
-        return self._projection.total(self.numbers, self.row.momenta, self._vectors, legs)
+        return self._projection.total(self._vectors, legs)
 
     def invariant(self, k: int | None) -> Number:
         shell = self.geometry.shell(self.codes, k)
@@ -77,9 +77,8 @@ class Kinematics:
         numbers, geometry = self.numbers, self.geometry
         if geometry.problem.legs:
             shells = {geometry.sums[k]: self.invariant(k) for k in _shells(geometry, self.codes)}
-            given = self.row.momenta, self._vectors, shells, numbers.epsilon
-            moved, way, scale = self._projection.step(numbers, *given)
-            return [x for vector in moved for x in vector], way, scale
+            moved, way = self._projection.step(self._vectors, shells, numbers.epsilon)
+            return [x for vector in moved for x in vector], way, self._projection.scale
         invariants = [*map(self.invariant, range(geometry.count))]
         changes, way = step_to_four_dimensions(numbers, invariants, [*self._freedom()])
         return [numbers.dot([(1, a), (1, b)]) for a, b in zip(self._moves, changes)], way, 1

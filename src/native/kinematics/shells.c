@@ -43,20 +43,49 @@ static double add_legs(const lt_event *e, const double *factors, double shift, d
   return lengths;
 }
 
-/* The square of that sum, from the legs' squares and their products. An exact square brings no
- * rounding, so a soft leg beside a hard one is known to eps |p_i| |p_j|. */
+INLINE double spatial_product(const double *p, const double *q) {
+  return p[1] * q[1] + p[2] * q[2] + p[3] * q[3];
+}
+
+/* p_i.p_j cancels at a small angle. With stated squares a and b it is also
+ *
+ *   (a q^2 + b p^2 + a b + (p x q)^2) / (E_i E_j + p.q)
+ *
+ * for the three-momenta p and q, which keeps its digits until the angle itself is rounding. To
+ * spare legs that are meant to be collinear, this form counts the rounding of the longest leg. */
+static estimate product_of_legs(const lt_event *e, int i, int j) {
+  const double *p = e->p[i], *q = e->p[j], a = e->stated[i], b = e->stated[j];
+  const estimate plain = {minkowski(p, q), e->lengths[i] * e->lengths[j] / 2};
+  const double energies = p[0] * q[0], along = spatial_product(p, q);
+  if (isnan(a + b) || !(energies * along > 0))
+    return plain;
+  const double cross[] = {0, p[2] * q[3] - p[3] * q[2], p[3] * q[1] - p[1] * q[3],
+                          p[1] * q[2] - p[2] * q[1]};
+  const double terms[] = {a * spatial_product(q, q), b * spatial_product(p, p), a * b,
+                          spatial_product(cross, cross)};
+  estimate found = {0, euclidean_length(cross)};
+  for (int k = 0; k < 4; k++) {
+    found.value += terms[k] / (energies + along);
+    found.terms += fabs(terms[k] / (energies + along));
+  }
+  found.terms *= e->longest / smaller(e->lengths[i], e->lengths[j]);
+  return found.terms < plain.terms ? found : plain;
+}
+
+/* The square of the sum of `add_legs`, from the legs' squares and their products. An exact square
+ * brings no rounding, so a soft leg beside a hard one is known to eps |p_i| |p_j|. */
 static estimate by_products(const lt_event *e, const double *squares, const double *factors,
                             double shift) {
   estimate found = {0, 0};
   for (int i = 0; i < e->plan->legs; i++) {
     for (int j = 0; j <= i; j++) {
       const double factor = (i == j ? 1 : 2) * (factors[i] - shift) * (factors[j] - shift);
-      const int is_exact = i == j && !isnan(squares[i]);
       if (factor == 0)
         continue;
-      found.value += factor * (is_exact ? squares[i] : minkowski(e->p[i], e->p[j]));
-      found.terms +=
-          fabs(factor) * (is_exact ? fabs(squares[i]) : e->lengths[i] * e->lengths[j] / 2);
+      const estimate term = i == j && !isnan(squares[i]) ? (estimate){squares[i], fabs(squares[i])}
+                                                         : product_of_legs(e, i, j);
+      found.value += factor * term.value;
+      found.terms += fabs(factor) * term.terms;
     }
   }
   return found;

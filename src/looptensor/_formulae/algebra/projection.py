@@ -1,22 +1,25 @@
 """Momenta moved onto their shells.
 
 The formulae for five lines or more need invariants that belong to four-dimensional chords, to the
-working precision. Newton's method finds the least move of the chords K_j = p_1 + .. + p_j that
-achieves it.
+working precision. Newton's method finds the least move of the legs that achieves it. A leg's
+rounding is in proportion to its length w, so the sum of |move|^2 / w is what is least. Soft legs
+then keep their digits.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
 from .arithmetic import Number, is_zero
 from .functions import Choices
-from .legs import METRIC, Sum, minkowski
+from .legs import METRIC, Sum, minkowski, shortest
 
 #: The least damping, in units of the precision: far above the rounding of the normal equations.
 LEAST_DAMPING = 2**30
 #: Added to a length, so that a sum of legs that is exactly zero divides nothing by zero.
 TINY_BITS = 450
+#: An imbalance this far below a length is its rounding: 64 units, as for the gap to a shell.
+ROUNDING_BITS = 46
 
 #: A momentum, as the factors of the chords that are free to move.
 Factors: TypeAlias = dict[int, Fraction]
@@ -46,78 +49,105 @@ def _solve(numbers: Choices, matrix: list[list[Number]], right: list[Number]) ->
     return y
 
 
-class Projection:
-    """Of so many legs. The `vanishing` sums are made zero by joining their chords, since the light
-    cone has no tangent at its tip."""
+def _length(numbers: Choices, p: Vector) -> Number:
+    return numbers.dot([(1, numbers.ratio(1, 2**TINY_BITS)), *((1, numbers.size(x)) for x in p)])
 
-    def __init__(self, legs: int, vanishing: Iterable[Sum] = ()) -> None:
-        self.legs = legs
+
+class Projection:
+    """moves[j - 1] is the move of the chord K_j = p_1 + .. + p_j. The `vanishing` sums are made
+    zero by joining their chords, since the light cone has no tangent at its tip."""
+
+    def __init__(
+        self, numbers: Choices, momenta: Sequence[Vector], vanishing: Iterable[Sum] = ()
+    ) -> None:
+        self.numbers, self.legs = numbers, len(momenta)
+        self._lengths = [_length(numbers, p) for p in momenta]
+        self.scale = numbers.dot((1, w) for w in self._lengths)
+        self._momenta = self._balanced(momenta) if self.legs > 2 else momenta
         self._joined: list[tuple[int, Factors]] = []
-        for factors in map(self.factors, vanishing):
+        for factors in map(self._of_chords, vanishing):
             if factors:
                 last = max(factors)
                 others = {j: -x / factors[last] for j, x in factors.items() if j != last}
                 self._joined.append((last, others))
 
-    def factors(self, legs: Sum) -> Factors:
+    def _balanced(self, momenta: Sequence[Vector]) -> list[Vector]:
+        """The last leg closes the loop. But if it is so soft that the rounding of the others would
+        cost it digits, all legs first share that imbalance by their lengths."""
+        numbers, dot = self.numbers, self.numbers.dot
+        imbalance = [dot((1, x) for x in components) for components in zip(*momenta)]
+        length = numbers.times(numbers.exact(2**ROUNDING_BITS), _length(numbers, imbalance))
+        is_shared = numbers.least(self.scale - length, length - self._lengths[-1])
+        share = numbers.select(is_shared, -numbers.one / self.scale, 0)
+        shift = [numbers.times(share, x) for x in imbalance]
+        return [
+            [dot([(1, x), (w, y)]) for x, y in zip(p, shift)]
+            for p, w in zip(momenta, self._lengths)
+        ]
+
+    def _of_chords(self, legs: Sum) -> Factors:
         found = {j: Fraction(legs[j - 1] - legs[j]) for j in range(1, self.legs)}
         for chord, others in self._joined:
             factor = found.pop(chord)
             found = {j: x + factor * others.get(j, 0) for j, x in found.items()}
         return {j: x for j, x in found.items() if x}
 
-    def total(
-        self, numbers: Choices, momenta: Sequence[Vector], moves: Sequence[Vector], legs: Sum
-    ) -> list[Number]:
-        """That sum, once chord j has moved by moves[j - 1]. The last leg closes the loop."""
-        factors = self.factors(legs)
-        terms = [(sum(x for j, x in factors.items() if j > i), p) for i, p in enumerate(momenta)]
-        terms += [(x, moves[j - 1]) for j, x in factors.items()]
-        terms = [(numbers.exact(x), vector) for x, vector in terms if x]
-        return [numbers.dot((x, vector[mu]) for x, vector in terms) for mu in range(4)]
+    def _of_legs(self, legs: Sum) -> Sum:
+        """The same sum, as the free chords have it."""
+        factors = self._of_chords(legs)
+        return tuple(sum(x for j, x in factors.items() if j > i) for i in range(self.legs))
+
+    def total(self, moves: Sequence[Vector], legs: Sum) -> list[Number]:
+        """That sum, once the chords have moved."""
+        terms = [*zip(self._of_legs(legs), self._momenta)]
+        terms += [(x, moves[j - 1]) for j, x in self._of_chords(legs).items()]
+        terms = [(self.numbers.exact(x), vector) for x, vector in terms if x]
+        return [self.numbers.dot((x, vector[mu]) for x, vector in terms) for mu in range(4)]
 
     def step(
-        self,
-        numbers: Choices,
-        momenta: Sequence[Vector],
-        moves: Sequence[Vector],
-        shells: Mapping[Sum, Number],
-        epsilon: Number,
-    ) -> tuple[list[list[Number]], Number, Number]:
-        """The next moves; a bound on how far the present ones are from the limit; and the size of
-        the momenta.
+        self, moves: Sequence[Vector], shells: Mapping[Sum, Number], epsilon: Number
+    ) -> tuple[list[list[Number]], Number]:
+        """The next moves, and a bound on how far the present ones are from the limit.
+
+        The sum d_u = sum_j f_uj p_j is to reach its shell. With the multipliers x_u, leg j moves by
+        w_j sum_u x_u (f_uj - mean_u) d_u, with a lower index on d_u. The mean of f_uj, weighted
+        with w_j, keeps the legs in balance.
 
         The damping is that of Levenberg and Marquardt, and equal to the relative gap. So the
         convergence stays quadratic, and shells that nearly touch move by no more than its root.
         """
-        dot, size, tiny = numbers.dot, numbers.size, numbers.ratio(1, 2**TINY_BITS)
-        distinct = {tuple(self.factors(legs).items()): legs for legs in shells}
-        rows = [(dict(factors), legs) for factors, legs in distinct.items() if factors]
-        sums = [self.total(numbers, momenta, moves, legs) for _, legs in rows]
+        numbers, w = self.numbers, self._lengths
+        dot, times, size = numbers.dot, numbers.times, numbers.size
+        distinct = {shortest(self._of_legs(legs)): legs for legs in shells if self._of_chords(legs)}
+        f = [[*map(numbers.exact, factors)] for factors in distinct]
+        d = [self.total(moves, legs) for legs in distinct.values()]
         gaps = [
-            numbers.times(numbers.ratio(1, 2), shells[legs] - minkowski(numbers, d, d))
-            for (_, legs), d in zip(rows, sums)
+            times(numbers.ratio(1, 2), shells[legs] - minkowski(numbers, p, p))
+            for legs, p in zip(distinct.values(), d)
         ]
-        lengths = [dot([(1, tiny), *((1, size(x)) for x in d)]) for d in sums]
+        lengths, inverse = [_length(numbers, p) for p in d], numbers.one / self.scale
         gap = dot((size(x), numbers.one / length) for x, length in zip(gaps, lengths))
-        scale = dot([(1, tiny), *((1, size(x)) for p in momenta for x in p)])
-        damping = dot([(gap, numbers.one / scale), (LEAST_DAMPING, epsilon)])
+        damping = dot([(gap, inverse), (LEAST_DAMPING, epsilon)])
+        fw = [[*map(times, factors, w)] for factors in f]
+        means = [times(dot(zip(factors, w)), inverse) for factors in f]
 
         def entry(u: int, v: int) -> Number:
-            shared = sum(x * rows[v][0].get(j, 0) for j, x in rows[u][0].items())
-            terms = [(numbers.exact(shared), dot(zip(sums[u], sums[v])))] if shared else []
-            return dot(terms + [(damping, lengths[u] * lengths[u])] * (u == v))
+            shared = dot(zip(fw[u], f[v]))
+            covariance = dot([(1, shared), (-means[u], dot(zip(f[v], w)))])
+            damped = [(damping * shared, lengths[u] * lengths[u])] if u == v else []
+            return dot([(covariance, dot(zip(d[u], d[v]))), *damped])
 
-        matrix = [[entry(u, v) for v in range(u + 1)] for u in range(len(rows))]
+        matrix = [[entry(u, v) for v in range(u + 1)] for u in range(len(f))]
         multipliers = _solve(numbers, matrix, gaps)
 
-        def change(j: int, mu: int) -> Number:
-            return dot(
-                (numbers.times(numbers.exact(METRIC[mu] * factors.get(j, 0)), x), d[mu])
-                for (factors, _), x, d in zip(rows, multipliers, sums)
-            )
+        def changes_of_chords(mu: int) -> Iterator[Number]:
+            xd = [times(x, p[mu] if METRIC[mu] > 0 else -p[mu]) for x, p in zip(multipliers, d)]
+            mean, change = dot(zip(means, xd)), 0
+            for j in range(self.legs - 1):
+                change = dot([(1, change), (-w[j], mean), *((a[j], b) for a, b in zip(fw, xd))])
+                yield change
 
-        changes = [[change(j, mu) for mu in range(4)] for j in range(1, self.legs)]
+        changes = [*zip(*map(changes_of_chords, range(4)))]
         sizes = (size(x) for vector in changes for x in vector if not is_zero(x))
         moved = [[dot([(1, a), (1, b)]) for a, b in zip(*x)] for x in zip(moves, changes)]
-        return moved, dot((2, x) for x in (gap, *sizes)), scale
+        return moved, dot((2, x) for x in (gap, *sizes))

@@ -1,0 +1,87 @@
+"""The move onto the shells keeps the digits that rounded momenta have."""
+
+import mpmath
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from reference import deviation
+from search import corners, exact_events
+
+import looptensor as lt
+
+ELECTRON, MUON, HIGGS, TOP = np.square([corners.ELECTRON, corners.MUON, corners.HIGGS, corners.TOP])
+
+
+def on_shell(square, *space):
+    return np.array([mpmath.sqrt(square + mpmath.fdot(space, space)), *map(mpmath.mpf, space)])
+
+
+@mpmath.workdps(exact_events.DIGITS)
+def event(beam, outgoing):
+    """Two beams of that squared mass along the z axis give these momenta."""
+    total = sum(outgoing)
+    assert abs(total[1]) + abs(total[2]) + abs(total[3]) < 1e-60
+    z = mpmath.sqrt(total[0] ** 2 / 4 - beam)
+    return np.array([on_shell(beam, 0, 0, z), on_shell(beam, 0, 0, -z), *(-p for p in outgoing)])
+
+
+@mpmath.workdps(exact_events.DIGITS)
+def with_recoil(square, *momenta):
+    return [*momenta, on_shell(square, *-sum(momenta)[1:])]
+
+
+def check_every_first_leg(exact, masses2, legs2):
+    expected = exact_events.scalar(exact, masses2, legs2)
+    for shift in range(len(exact)):
+        p, m, squares = (np.roll(x, shift, axis=0) for x in (exact.astype(float), masses2, legs2))
+        T = lt.tensor(p, m, 0, legs2=squares, rtol=1e-12)
+        assert deviation(T[0], expected) < 1e-10, shift
+
+
+@pytest.mark.parametrize("softness", [1e-7, 1e-10, 1e-13])
+def test_a_soft_photon_keeps_its_digits(softness):
+    with mpmath.workdps(exact_events.DIGITS):
+        photon = on_shell(0, *softness * np.array([0.3, -0.7, 0.4]))
+        exact = event(MUON, with_recoil(MUON, photon, on_shell(MUON, 0.6, 0.1, -0.9)))
+    check_every_first_leg(
+        exact[[0, 2, 1, 3, 4]], [0, MUON, MUON, 0, MUON], [MUON, 0, MUON, MUON, MUON]
+    )
+
+
+@pytest.mark.parametrize("velocity", [1e-4, 1e-5])
+def test_slow_tops_keep_their_velocity(velocity):
+    """The Coulomb singularity makes the pentagon of gg -> t t~ H grow like 1 / velocity."""
+    with mpmath.workdps(exact_events.DIGITS):
+        top = on_shell(TOP, *corners.TOP * velocity * np.array([0.3, -0.7, 0.4]))
+        other = on_shell(TOP, *corners.TOP * velocity * np.array([0.5, 0.2, -0.1]))
+        exact = event(0, with_recoil(HIGGS, top, other))
+    check_every_first_leg(exact, [TOP, TOP, TOP, 0, TOP], [0, 0, TOP, TOP, HIGGS])
+
+
+@pytest.mark.parametrize("square", [ELECTRON, 0])
+@pytest.mark.parametrize("angle", [1e-7, 3e-8])
+def test_a_photon_beside_a_beam_of_ten_tev_is_not_on_its_shell(square, angle):
+    """p.k is below the rounding of E_p E_k, but the transverse momentum tells it."""
+    with mpmath.workdps(exact_events.DIGITS):
+        photon = on_shell(0, 3e3 * angle, 0, 3e3)
+        exact = event(square, with_recoil(square, photon, on_shell(square, 6e3, 1e3, -5e3)))
+    exact, legs2 = exact[[0, 2, 3, 4, 1]], [square, 0, square, square, square]
+    masses2 = [0, square, square, 8315, square]
+    T = lt.tensor(exact.astype(float), masses2, 0, legs2=legs2)
+    assert deviation(T[0], exact_events.scalar(exact, masses2, legs2)) < 1e-8
+
+
+@given(st.integers(0, 2**32), st.floats(1e-6, 1 - 1e-6))
+def test_parts_of_one_light_like_momentum_are_collinear(seed, share):
+    *others, p = lt.phase_space(100, [0, 0], seed=seed)
+    s = lt.invariants([share * p, p - share * p, *others], legs2=0)
+    assert s[5] == 0
+
+
+def test_the_last_leg_takes_an_imbalance_that_is_no_rounding():
+    p = lt.phase_space(10, [1, 1, 0], 20)
+    wrong = p.copy()
+    wrong[:, -1] *= 1 + 1e-8
+    expected, found = (lt.invariants(x, legs2=[0, 0, 1, 1, 0]) for x in (p, wrong))
+    assert deviation(found, expected) < 1e-14
