@@ -172,7 +172,7 @@ typedef struct {
   int invariants;             /* the squares of the legs come first */
   const double *sums;         /* [invariant][leg]: the factors of the momentum that it squares */
   const int32_t *first_shell; /* shells[first_shell[k] .. first_shell[k + 1]] are the masses of */
-  const int32_t *shells;      /* the lines that invariant k joins */
+  const int32_t *shells;      /* the lines that invariant k joins, and of its spinors */
   int parameters, masses;
   const lt_group *masses_of_parameters; /* NULL if the parameters are the squared masses */
   const lt_loop *const *loops;

@@ -16,7 +16,7 @@ def folder(tmp_path_factory):
     with path.with_suffix(".lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not path.exists():
-            names = "loops amplitude hexagon heavy unstated cancelling vanishing tolerant"
+            names = "loops amplitude hexagon heavy unstated spinors cancelling vanishing tolerant"
             for name in names.split():
                 compiled(name).export(path, name)
             compiled("shown").export(path, "shown", samples=planar(10, 0))

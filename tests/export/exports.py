@@ -35,6 +35,12 @@ def fermions(k, p, m, coupling):
     ]
 
 
+def heavy_vertex(k, p):
+    """No line has the mass of the spinors."""
+    chain = lt.ubar(-p[2], 1, 2) @ lt.slash(k) @ lt.v(-p[3], 1, 2)
+    return chain * lt.propagator(k, 5) * lt.propagator(k - p[2], 7)
+
+
 def cancelling(k, p):
     """It tends to e g s / 6, as far as the rounding of the product 2 e g lets it."""
     e, g, e1, e2 = 0.3028, 0.77713, lt.polarisation(p[0], 1), lt.polarisation(p[1], 1)
@@ -68,6 +74,8 @@ def compiled(name):
             return lt.compile([([0, 1, 2, 3], [8, 8, 8, 11], 2)], legs2=[0] * 4)
         case "unstated":
             return lt.compile([([0, 1, 2], [0, 4, 4], 2), ([0, 1, 2], 0, 1)], legs2=[None] * 3)
+        case "spinors":
+            return lt.compile(heavy_vertex, legs2=[0, 0, None, None])
         case "cancelling":
             return lt.compile(cancelling, legs2=[0, 0, None])
         case "vanishing" | "tolerant":

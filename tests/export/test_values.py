@@ -7,6 +7,7 @@ import pytest
 from exports import (
     BAD_INPUT,
     FINE,
+    LEGS2,
     MISSES_RTOL,
     SINGULAR,
     UNRESOLVED,
@@ -14,6 +15,7 @@ from exports import (
     assert_within_error,
     call,
     compiled,
+    heavy_vertex,
     parts_of,
     planar,
     two_to_two,
@@ -148,6 +150,12 @@ def test_a_leg_that_is_nearly_on_shell_is_refused(folder, count):
     with pytest.warns(lt.ShellWarning):
         compiled("unstated")(momenta)
     assert_refused(call(folder, "unstated", momenta), [FINE, *[BAD_INPUT] * count, FINE])
+
+
+def test_a_spinor_states_the_square_of_its_leg(folder):
+    found = call(folder, "spinors", MOMENTA)
+    assert not found.status.any()
+    assert_within_error(found, lt.amplitude(heavy_vertex, MOMENTA, legs2=LEGS2, rtol=1e-14))
 
 
 def test_the_rounding_of_an_integrands_numbers_shows_in_the_error(folder):

@@ -85,3 +85,35 @@ def test_the_last_leg_takes_an_imbalance_that_is_no_rounding():
     wrong[:, -1] *= 1 + 1e-8
     expected, found = (lt.invariants(x, legs2=[0, 0, 1, 1, 0]) for x in (p, wrong))
     assert deviation(found, expected) < 1e-14
+
+
+@pytest.mark.parametrize("legs2", [None, [ELECTRON, ELECTRON, 0, ELECTRON, ELECTRON]])
+@pytest.mark.parametrize("energy", [1, 1e-9])
+def test_a_spinor_puts_its_leg_on_shell(legs2, energy):
+    """A photon in the dead cone of a 250 GeV electron. No line of a loop has that mass."""
+    m = corners.ELECTRON
+    with mpmath.workdps(exact_events.DIGITS):
+        square, photon = mpmath.mpf(m) ** 2, on_shell(0, 2e-6 * energy, 0, energy)
+        exact = event(square, with_recoil(square, photon, on_shell(square, 150, 0, 200)))
+        expected = float(2 * m**2 / (exact[0] * exact[2] @ exact_events.METRIC))
+
+    def born(p, m=m):
+        return lt.ubar(p[0], 1, m) @ lt.fermion(p[0] + p[2], m) @ lt.u(p[0], 1, m)
+
+    def loop(k, p, m):
+        return born(p, m) * lt.propagator(k, 1)
+
+    p, compiled = exact.astype(float), lt.compile(loop, legs2=legs2, parameters={"m": m})
+    for found in lt.tree(born, p, rtol=1e-8), compiled(p).pole1:
+        assert found == pytest.approx(expected + 1, rel=1e-8)
+
+
+@pytest.mark.parametrize("units", [-2, 2])
+def test_a_spinor_takes_no_leg_off_the_shell_of_a_line(units):
+    def vertex(k, p, m, m2):
+        lines = lt.propagator(k, 0) * lt.propagator(k + p[2], m2) * lt.propagator(k - p[3], m2)
+        return lt.ubar(-p[2], 1, m) @ lt.u(-p[2], 1, m) / (2 * m) * lines
+
+    parameters = {"m": 3**0.5 * (1 + units * 2.0**-52), "m2": 3.0}
+    A = lt.compile(vertex, parameters=parameters)(lt.phase_space(10, [3, 3], 20))
+    assert A.pole1 == pytest.approx(np.full(20, lt.C0(3, 100, 3, 0, 3, 3).pole1), rel=1e-12)

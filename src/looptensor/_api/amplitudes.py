@@ -34,9 +34,9 @@ if TYPE_CHECKING:
 
 
 def problem_of(written: Written, backend: Choice, rtol: float | None) -> Problem:
-    formula = written.formula
-    ladder, masses = ladder_for(rtol, formula.outputs), len(formula.description.masses2)
-    return Problem(formula.legs, masses, formula.loops, backend, ladder, formula)
+    formula, described = written.formula, written.formula.description
+    ladder, masses = ladder_for(rtol, formula.outputs), len(described.masses2)
+    return Problem(formula.legs, masses, formula.loops, backend, ladder, formula, described.spinors)
 
 
 def sums_of(job: Job, written: Written, *spread: Any) -> Scalar:

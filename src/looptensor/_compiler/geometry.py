@@ -33,12 +33,14 @@ class Geometry:
         #: For each loop and each of its pairs of lines, the invariant; None if they have one chord.
         self.invariants = [self._of(loop) for loop in problem.loops]
         self.count = len(self.sums) if legs else len(self.invariants[0])
-        #: For each invariant, the masses of the lines that it joins.
+        #: For each invariant, the masses of the lines that it joins, and of its spinors.
         self.shells: list[set[int]] = [set() for _ in range(self.count)]
         for loop, invariants in zip(problem.loops, self.invariants):
             for pair, k in zip(pairs(len(loop.masses)), invariants):
                 if k is not None:
                     self.shells[k] |= {loop.masses[j] for j in pair}
+        for leg, mass in problem.spinors:
+            self.shells[leg].add(mass)
         #: Up to four lines, the tensors' formulae hold for chords that do not fit the invariants.
         self.needs_fit = bool(problem.integrand) or any(len(x.masses) > 4 for x in problem.loops)
         self.can_expand = any(x.request.can_be_expanded for x in problem.loops)
@@ -112,6 +114,11 @@ class Geometry:
 
         legs = [*map(code, legs2, self.shells)]
         return *masses, *legs, *[GENERIC] * (self.count - len(legs))
+
+    def with_spinors(self, masses2: Sequence[complex], legs2: Sequence[Any]) -> list[Any]:
+        """The squares of the legs, with that of its spinor for each NaN whose leg has one."""
+        known = {leg: masses2[mass].real for leg, mass in self.problem.spinors}
+        return [known.get(leg, x) if x != x else x for leg, x in enumerate(legs2)]
 
     def for_any_momenta(self, codes: Codes) -> list[Codes]:
         """These codes with heavy lines and without, if the runtime can give both."""

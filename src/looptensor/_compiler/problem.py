@@ -142,6 +142,8 @@ class Problem(NamedTuple):
     backend: Choice
     ladder: Ladder
     integrand: Integrand | None = None
+    #: Pairs of a leg and a mass. A leg has the shell of its spinor, even if no line has that mass.
+    spinors: tuple[tuple[int, int], ...] = ()
 
     @classmethod
     def of_one(cls, request: Request, backend: Choice, ladder: Ladder) -> "Problem":

@@ -1,10 +1,11 @@
 """From the nodes of a user's function, to a `Description` and the values of its numbers."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from numpy.typing import NDArray
 
+from .._formulae.algebra.legs import leg_of, side
 from .._kinematics.arguments import MAX_LINES, MAX_RANK
 from .._kinematics.raising import MOST_STEPS
 from . import nodes
@@ -152,6 +153,13 @@ class Reader:
                 seen[x] = self._new(x)
         return seen[node]
 
+    def _massive_legs(self) -> Iterator[tuple[int, Node]]:
+        """The leg and the mass of each spinor that has both."""
+        for p, m in (x.operands for x in self.externals if x.operation is Operation.SPINOR):
+            leg = leg_of(side(p.data[1])) if p.operation is Operation.MOMENTUM else None
+            if leg is not None and m is not nodes.constant(0):
+                yield leg, m
+
     def description(self, legs: int, outputs: Sequence[Mapping[Denominators, Node]]) -> Description:
         def term(lines: Denominators, node: Node) -> Term:
             _check(lines, node)
@@ -159,7 +167,10 @@ class Reader:
                 tuple(sorted((x, self._masses.places[m]) for x, m in lines)), self.add(node)
             )
 
-        masses2 = tuple(map(self.add, self._masses.distinct))
+        masses2 = [*map(self.add, self._masses.distinct)]
         terms = tuple(tuple(term(*x) for x in output.items()) for output in outputs)
+        squares = {(leg, self.add(nodes.scaled(m, m))) for leg, m in self._massive_legs()}
+        masses2 += sorted({step for _, step in squares} - {*masses2})
+        spinors = tuple(sorted((leg, masses2.index(step)) for leg, step in squares))
         parameters, steps = tuple(self._is_complex), tuple(self._steps)
-        return Description(legs, parameters, steps, masses2, terms, self._scheme)
+        return Description(legs, parameters, steps, (*masses2,), spinors, terms, self._scheme)

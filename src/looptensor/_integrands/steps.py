@@ -45,7 +45,8 @@ class Description(NamedTuple):
     legs: int
     parameters: tuple[bool, ...]  #: whether each is complex
     steps: tuple[Step, ...]
-    masses2: tuple[int, ...]  #: the step of each
+    masses2: tuple[int, ...]  #: the step of each: those of the lines, then the rest of the spinors'
+    spinors: tuple[tuple[int, int], ...]  #: each leg that has a massive one, and which mass
     outputs: tuple[tuple[Term, ...], ...]
     scheme: Scheme
 

@@ -12,8 +12,9 @@ typedef struct {
   double squares[LT_MAX_LINES]; /* of the legs that are known exactly; else NaN */
 } search;
 
-/* The code of the nearest shell of invariant k: 0, or a real mass of its lines. LT_GENERIC if none
- * is within the rounding. */
+/* The code of the nearest shell of invariant k: 0, or one of its real masses. LT_GENERIC if none
+ * is within the rounding. Of two that differ only by their own rounding it is the first, so that a
+ * spinor's mass never takes a leg off the shell of a line. */
 static int nearest_shell(const search *s, int k, estimate x) {
   const lt_plan *plan = s->e->plan;
   double tolerance = ROUNDING_UNITS * s->e->rounding * x.terms;
@@ -21,9 +22,9 @@ static int nearest_shell(const search *s, int k, estimate x) {
   for (int i = plan->first_shell[k] - 1; i < plan->first_shell[k + 1]; i++) {
     const int code = i < plan->first_shell[k] ? LT_ZERO : s->masses[plan->shells[i] * LT_LANES];
     const int shell = code == LT_ZERO ? LT_ZERO : code / LT_MASS;
-    const double off = fabs(x.value - creal(lt_mass_of(s->e, shell)));
+    const double mass2 = creal(lt_mass_of(s->e, shell)), off = fabs(x.value - mass2);
     if (off <= tolerance && (code == LT_ZERO || !(code & LT_HAS_WIDTH))) {
-      tolerance = off;
+      tolerance = off - ROUNDING_UNITS * DBL_EPSILON * fabs(mass2);
       found = shell;
     }
   }
