@@ -173,6 +173,8 @@ typedef struct {
   const double *sums;         /* [invariant][leg]: the factors of the momentum that it squares */
   const int32_t *first_shell; /* shells[first_shell[k] .. first_shell[k + 1]] are the masses of */
   const int32_t *shells;      /* the lines that invariant k joins, and of its spinors */
+  const int32_t *spinors;     /* rows of (leg, mass): the leg has a spinor of that mass */
+  int spinor_count;
   int parameters, masses;
   const lt_group *masses_of_parameters; /* NULL if the parameters are the squared masses */
   const lt_loop *const *loops;

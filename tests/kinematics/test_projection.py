@@ -88,13 +88,14 @@ def test_the_last_leg_takes_an_imbalance_that_is_no_rounding():
 
 
 @pytest.mark.parametrize("legs2", [None, [ELECTRON, ELECTRON, 0, ELECTRON, ELECTRON]])
-@pytest.mark.parametrize("energy", [1, 1e-9])
-def test_a_spinor_puts_its_leg_on_shell(legs2, energy):
-    """A photon in the dead cone of a 250 GeV electron. No line of a loop has that mass."""
+@pytest.mark.parametrize(("beam", "energy"), [(250, 1), (250, 1e-9), (1e5, 1)])
+def test_a_spinor_puts_its_leg_on_shell(legs2, beam, energy):
+    """A photon in the dead cone of an electron. No line of a loop has that mass, and at 100 TeV
+    rounding hides it."""
     m = corners.ELECTRON
     with mpmath.workdps(exact_events.DIGITS):
         square, photon = mpmath.mpf(m) ** 2, on_shell(0, 2e-6 * energy, 0, energy)
-        exact = event(square, with_recoil(square, photon, on_shell(square, 150, 0, 200)))
+        exact = event(square, with_recoil(square, photon, on_shell(square, beam, 0, 0.1 * beam)))
         expected = float(2 * m**2 / (exact[0] * exact[2] @ exact_events.METRIC))
 
     def born(p, m=m):

@@ -60,6 +60,8 @@ class Plan:
             "sums": np.array(self.geometry.sums, float),
             "first_shell": integers([*accumulate(map(len, shells), initial=0)]),
             "shells": integers([mass for masses in shells for mass in masses]),
+            "spinors": integers(problem.spinors),
+            "spinor_count": len(problem.spinors),
             "parameters": self._row.masses - self._row.parameters,
             "masses": problem.masses,
             "masses_of_parameters": self._row.masses_of_parameters(),

@@ -120,12 +120,11 @@ def completed(
     that of momenta in general position. `defaults` is an event that lacks only its momenta, and has
     these squared masses.
     """
-    stated = defaults.squares[0].ravel().tolist()
-    legs2 = plan.geometry.with_spinors(masses2, stated)
+    legs2 = plan.geometry.with_spinors(masses2, defaults.squares[0].ravel().tolist())
     scale = float(np.sqrt(np.nanmax(np.abs([0, *legs2, *masses2])))) or 1.0
     with plans.lock:
         plan.add_cases(codes for x in called for codes in list(x.cases))
-        plan.add_cases(plan.geometry.generic_codes(masses2, x) for x in (legs2, stated))
+        plan.add_cases([plan.geometry.generic_codes(masses2, legs2)])
         if (momenta := generic_momenta(np.array(legs2), scale)) is not None:
             # Negative squared masses, say, are valid only for the zero momenta of the samples.
             with suppress(ValueError) if samples else nullcontext():

@@ -74,7 +74,7 @@ static int is_near_shell(const lt_event *e, const lt_case *kind, int leg, int ma
   const int code = kind->kind[e->plan->masses + leg];
   const cdouble shell = lt_mass_of(e, mass);
   const double terms = e->lengths[leg] * e->longest;
-  const double stated = e->plan->legs == 2 && isnan(e->stated[0]) ? e->stated[1] : e->stated[leg];
+  const double stated = e->stated[leg];
   if (!isnan(stated)) {
     const double units = is_remainder(stated - creal(shell)) ? ROUNDING_UNITS : 1;
     return code == LT_STATED && size_of(stated - shell) <= units * DBL_EPSILON * terms;

@@ -89,6 +89,7 @@ const int32_t *lt_find_kinds(lt_execution *x, lt_set faulty) {
       continue;
     lt_event e;
     lt_read_event(plan, &x->table, lane, x->events->rounding, &e);
+    lt_infer_squares(&e);
     lt_find_shells(&e, codes + lane);
   }
   return codes;

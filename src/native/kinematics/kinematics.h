@@ -44,11 +44,15 @@ typedef struct {
   double longest;
   double closing[4];           /* -(p_1 + .. + p_{N-1}) */
   double stated[LT_MAX_LINES]; /* the legs' squares, or NaN */
+  unsigned of_spinors;         /* a bit for each leg whose square only its spinor states */
 } lt_event;
 
 /* rows.c */
 void lt_read_event(const lt_plan *plan, const lt_table *table, int lane, double rounding,
                    lt_event *e);
+
+/* shells.c: states the squares that follow from the other of two legs, or from a spinor's mass. */
+void lt_infer_squares(lt_event *e);
 
 /* shells.c: the code of each invariant, in every LT_LANES-th place. The masses' come before. */
 void lt_find_shells(const lt_event *e, int32_t *kind);

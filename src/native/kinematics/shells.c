@@ -97,9 +97,9 @@ static estimate by_products(const lt_event *e, const double *squares, const doub
 static int shell_of_leg(const search *s, int j) {
   const lt_event *e = s->e;
   const int n = e->plan->legs;
-  const double stated = n == 2 && isnan(e->stated[j]) ? e->stated[1 - j] : e->stated[j];
-  if (!isnan(stated)) {
-    const int shell = nearest_shell(s, j, (estimate){stated, 0});
+  if (!isnan(e->stated[j])) { /* the square of a spinor's mass may be a line's, but rounded */
+    const double terms = e->of_spinors >> j & 1 ? e->stated[j] : 0;
+    const int shell = nearest_shell(s, j, (estimate){e->stated[j], terms});
     return shell == LT_GENERIC ? LT_STATED : shell;
   }
   const double *p = j == n - 1 ? e->closing : e->p[j];
@@ -141,6 +141,20 @@ static int shell_of_sum(const search *s, int k) {
     vanishes &= euclidean_length(sum) <= ROUNDING_UNITS * DBL_EPSILON * lengths;
   }
   return vanishes ? LT_VANISHING : nearest_shell(s, k, best);
+}
+
+void lt_infer_squares(lt_event *e) {
+  const lt_plan *plan = e->plan;
+  if (plan->legs == 2)
+    e->stated[0] = e->stated[1] = e->stated[isnan(e->stated[0]) != 0];
+  e->of_spinors = 0;
+  for (int k = 0; k < plan->spinor_count; k++) {
+    const int leg = plan->spinors[2 * k], mass = plan->spinors[2 * k + 1];
+    if (isnan(e->stated[leg])) {
+      e->stated[leg] = creal(lt_mass_of(e, mass));
+      e->of_spinors |= 1u << leg;
+    }
+  }
 }
 
 void lt_find_shells(const lt_event *e, int32_t *kind) {

@@ -44,6 +44,7 @@ static int find_case(const lt_plan *plan, const int32_t *codes) {
 static void report_doubts(const lt_execution *x, const lt_case *kind, int lane, lt_report *report) {
   lt_event e;
   lt_read_event(x->plan, &x->table, lane, x->events->rounding, &e);
+  lt_infer_squares(&e);
   const int leg = lt_doubtful_leg(&e, kind);
   if (leg >= 0 && !report->doubtful++) {
     report->doubtful_event = x->table.events[lane];
