@@ -95,7 +95,7 @@ def scalars_before_rounding(rng, count):
     loop = [tuple(range(merged + 1)), *range(merged + 1, legs)], masses2[merged:], 0
 
     def moved(p):
-        noise = rng.choice([-NOISE, NOISE], p.shape) * np.linalg.norm(p, axis=1, keepdims=True)
+        noise = rng.normal(0, NOISE, p.shape) * np.linalg.norm(p, axis=1, keepdims=True)
         return exact_events.scalar(exact_events.nearest(p + noise, legs2), loop[1], legs2)
 
     def compare(p):

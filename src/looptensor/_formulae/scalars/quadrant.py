@@ -76,18 +76,20 @@ def _log_of_ratio(numbers: Functions, P: Factor, Q: Factor, x: Number, r: Number
 
 
 def _with_pinch(
-    numbers: Functions, value: Number, P1: Coefficients, Q1: Coefficients, *poles: Logged
+    numbers: Functions, value: Number, P: Factor, Q: Factor, x: Logged, scaled: Logged
 ) -> Number:
-    """A value that can jump where one of the poles crosses its axis. The first is a zero of R.
+    """A value that can jump where x, a zero of R, crosses the v axis, or `scaled` the u axis.
 
     If P1 and Q1 differ in sign there, a common zero of P and Q can pinch the integral. The side of
     a pole then decides, and rounding can hide it. Otherwise the value jumps by as much as the pole
-    misses the zero of R, which the derivative on one side does not show.
+    misses the zero of R, over its distance to a zero of P on that axis. The derivative on one side
+    does not show that.
     """
-    slopes = [value_at(numbers, f, -poles[0].value).real for f in (P1, Q1)]
+    slopes = [value_at(numbers, f.P1, -x.value).real for f in (P, Q)]
     gap = numbers.select(numbers.times(*slopes), numbers.ratio(1, 2**SIDE_BITS), 0)
-    for pole in poles:
-        value = numbers.with_cut(value, pole.value, gap)
+    for pole, on_axis in (x.value, P.on_v), (scaled.value, P.on_u):
+        distances = (numbers.size(numbers.dot([(1, 1), (-pole, y.value)])) for y in on_axis.roots)
+        value = numbers.with_cut(value, pole, gap * numbers.least(1, *distances))
     return value
 
 
@@ -116,14 +118,12 @@ def by_stokes(numbers: Functions, P: Factor, Q: Factor, r: Logged, R: Coefficien
             (1, psi(numbers, scaled, (1, P.on_u), (-1, Q.on_u))),
             (-1, psi(numbers, x, (1, P.on_v), (-1, Q.on_v))),
         ]
-        poles = [x]
         if r != ONE and not x.limit:
             residue = _log_of_ratio(numbers, P, Q, x.value, r.value)
             terms.append((1, times_turns(numbers, winding, residue)))
-            poles.append(scaled)
         if Q.is_positive or x.limit:
             return numbers.dot(terms)
-        return _with_pinch(numbers, numbers.dot(terms), P.P1, Q.P1, *poles)
+        return _with_pinch(numbers, numbers.dot(terms), P, Q, x, scaled)
 
     return over_quadratic(numbers, R, phi)
 
