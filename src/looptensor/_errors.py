@@ -19,7 +19,7 @@ class AccuracyWarning(RuntimeWarning):
 
 
 class ShellWarning(RuntimeWarning):
-    """A leg is so nearly on shell that its poles are in doubt. State it in `legs2`.
+    """A leg is so nearly on a shell that the result is in doubt. State it in `legs2`.
 
     >>> import warnings
     >>> with warnings.catch_warnings(record=True) as seen:

@@ -142,8 +142,8 @@ enum { LT_STATED_COMPLEX = -5, LT_VANISHING = -4, LT_STATED = -3, LT_GENERIC = -
 /* All that is compiled for the events of one kind. */
 typedef struct {
   const int32_t *kind;
-  /* Rows of (leg, mass, leg, mass): the poles are in doubt if both legs are nearly on the shells of
-   * these masses, which may be LT_ZERO. */
+  /* Rows of (leg, mass, leg, mass): the poles, or the logarithms of light masses, are in doubt if
+   * both legs are nearly on the shells of these masses, which may be LT_ZERO. */
   const int32_t *doubts;
   int doubt_count;
   /* One step of Newton's method, or NULL. Its outputs are its state, which starts as zeros; the
@@ -281,7 +281,7 @@ typedef struct {
   int place;           /* the leg, line or invariant */
   ptrdiff_t event;
   double found;
-  ptrdiff_t doubtful, doubtful_event; /* how many events have their poles in doubt, and the first */
+  ptrdiff_t doubtful, doubtful_event; /* how many events have a shell in doubt, and the first */
   int doubtful_leg;
 } lt_report;
 

@@ -1,5 +1,6 @@
 """Which legs count as on shell."""
 
+import warnings
 from contextlib import nullcontext
 
 import judge
@@ -11,6 +12,7 @@ from reference import deviation
 import looptensor as lt
 
 ON_SHELL = {"masses2": [0, 0, 0, 3, 0], "rank": 2}
+ELECTRON = 0.511e-3**2
 FIVE = lt.phase_space(10, [3, 3, 0], 20)
 
 
@@ -88,6 +90,32 @@ def test_a_stated_electron_mass_beside_hard_beams_is_no_noise(energy):
     electron = 0.511e-3
     p = lt.phase_space(energy, [0, 0], 50)
     assert not lt.tensor(p, 0, 0, legs2=electron**2)[0].pole2.any()
+
+
+@pytest.mark.parametrize(
+    ("dtype", "energy"), [(np.float32, 3), (np.float32, 100), (np.float64, 3e4), (np.float64, 1e6)]
+)
+@pytest.mark.parametrize(
+    ("outgoing", "masses2"), [(0, [ELECTRON] * 4), (ELECTRON, [0, 0, 0, ELECTRON])]
+)
+def test_rounding_does_not_choose_between_two_shells_silently(dtype, energy, outgoing, masses2):
+    """The wrong shell changes these boxes by 1e-4 or more."""
+    momenta, legs2 = lt.phase_space(energy, [outgoing] * 2, 200, seed=1), [0, 0, *[outgoing] * 2]
+    expected = lt.D0(*lt.invariants(momenta, legs2).T, *masses2).finite
+    warned = 0
+    for p, value in zip(momenta.astype(dtype), expected):
+        with warnings.catch_warnings(record=True) as seen:
+            warnings.simplefilter("always", lt.ShellWarning)
+            found = lt.tensor(p, masses2, 0)[0].finite
+        assert seen or abs(found / value - 1) < 5e-5
+        warned += bool(seen)
+    assert warned
+
+
+def test_photons_on_their_shell_are_in_no_doubt_beside_light_lines():
+    p = 2e4 * np.array([[5, 0, 0, 5], [5, 0, 0, -5], [-5, -3, 0, -4], [-5, 3, 0, 4]])
+    expected = lt.D0(0, 0, 0, 0, 4e10, -3.6e10, *[ELECTRON] * 4)
+    assert deviation(lt.tensor(p, ELECTRON, 0)[0], expected) < 1e-8
 
 
 def test_computed_squares_in_legs2_are_noise():

@@ -12,6 +12,8 @@ from .problem import Diagram, Problem
 
 #: The codes of the masses and then of the invariants; src/native/runtime.h describes them.
 Codes = tuple[int, ...]
+#: Each pair of a loop's lines, with its invariant.
+Joined = list[tuple[tuple[int, int], int | None]]
 
 
 def has_width(code: int) -> bool:
@@ -129,13 +131,30 @@ class Geometry:
         return [(*(x & ~lib.LT_IS_HEAVY | flag for x in masses), *invariants) for flag in flags]
 
     def doubts(self, codes: Codes) -> list[tuple[int, ...]]:
-        """The rows of lt_case: two legs, and the masses on whose shells they would bring a pole."""
-        loops = range(len(self.problem.loops)) if self.problem.legs else ()
-        return sorted({row for index in loops for row in self._doubts_of(codes, index)})
+        """The rows of lt_case."""
+        rows: set[tuple[int, ...]] = set()
+        for loop, invariants in zip(self.problem.loops, self.invariants):
+            masses = [self.mass(codes, j) for j in loop.masses]
+            joined = list(zip(pairs(len(masses)), invariants)) if self.problem.legs else []
+            rows.update(self._poles(codes, masses, joined), self._rivals(codes, masses, joined))
+        return sorted(rows)
 
-    def _doubts_of(self, codes: Codes, index: int) -> Iterator[tuple[int, ...]]:
-        masses = [self.mass(codes, j) for j in self.problem.loops[index].masses]
-        joined = list(zip(pairs(len(masses)), self.invariants[index]))
+    def _rivals(self, codes: Codes, masses: list[int], joined: Joined) -> Iterator[tuple[int, ...]]:
+        """A leg has up to three shells: the light cone, and those of its two lines. If rounding
+        cannot tell them apart, the lines are so light that the integral depends on the choice.
+
+        The usual one is in no doubt: the light cone between equal masses, as for a photon; and
+        the massive shell beside a massless line, as for an electron.
+        """
+        for pair, k in joined:
+            low, high = sorted(masses[j] for j in pair)
+            shell, shells = self.shell(codes, k), {ZERO, low, high}
+            usual = ZERO if low == high else high if low == ZERO else None
+            if k is not None and k < self.problem.legs and shell in shells - {usual}:
+                yield k, min(shells - {shell}), k, max(shells - {shell})
+
+    def _poles(self, codes: Codes, masses: list[int], joined: Joined) -> Iterator[tuple[int, ...]]:
+        """Two legs, and the masses on whose shells they would bring a pole."""
         for line in (j for j, mass in enumerate(masses) if mass == ZERO):
             # For each other line: the invariant to it, and its mass.
             others = [(k, masses[sum(pair) - line]) for pair, k in joined if line in pair]

@@ -92,9 +92,9 @@ def _warn_of_shells(diagnostics: list[Diagnostics], shape: tuple[int, ...]) -> N
         others = f"; {count} of {prod(shape)} events have such a leg" if shape else ""
         warn(
             f"leg {leg + 1} (momenta[{leg}]) is nearly but not exactly on shell"
-            f"{at_event(event, shape)}, which changes the poles{others}. State its exact p^2 in "
-            f"legs2[{leg}], free of rounding noise: 0, or the very number that its line has in "
-            "masses2",
+            f"{at_event(event, shape)}, which changes the poles or the logarithm of a light mass"
+            f"{others}. State its exact p^2 in legs2[{leg}], free of rounding noise: 0, or the "
+            "very number that its line has in masses2",
             ShellWarning,
         )
 

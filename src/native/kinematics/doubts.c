@@ -75,12 +75,16 @@ static int is_near_shell(const lt_event *e, const lt_case *kind, int leg, int ma
   const cdouble shell = lt_mass_of(e, mass);
   const double terms = e->lengths[leg] * e->longest;
   const double stated = e->stated[leg];
-  if (!isnan(stated)) {
-    const double units = is_remainder(stated - creal(shell)) ? ROUNDING_UNITS : 1;
-    return code == LT_STATED && size_of(stated - shell) <= units * DBL_EPSILON * terms;
-  }
-  if (code != LT_GENERIC) /* rounding cannot tell the shell of a tiny mass from the light cone */
+  if (!isnan(stated))
+    return code == LT_STATED &&
+           size_of(stated - shell) <=
+               (is_remainder(stated - creal(shell)) ? ROUNDING_UNITS : 1) * DBL_EPSILON * terms;
+  if (code == mass) /* rounding cannot tell the shell of a tiny mass from the light cone */
     return shell != 0 && size_of(shell) < UNRESOLVED_UNITS * e->rounding * terms;
+  if (code == LT_VANISHING)
+    return 0;
+  if (code != LT_GENERIC) /* rounding may have put the leg on the wrong one of two shells */
+    return size_of(lt_mass_of(e, code) - shell) < ROUNDING_UNITS * e->rounding * terms;
   const double *p = leg == e->plan->legs - 1 ? e->closing : e->p[leg];
   const double off = size_of(minkowski(p, p) - shell);
   /* Two digits move a square by less than a tenth of this length's. */

@@ -57,7 +57,7 @@ void lt_infer_squares(lt_event *e);
 /* shells.c: the code of each invariant, in every LT_LANES-th place. The masses' come before. */
 void lt_find_shells(const lt_event *e, int32_t *kind);
 
-/* doubts.c: a leg whose nearness to a shell leaves the poles in doubt, or -1. */
+/* doubts.c: a leg whose nearness to a shell leaves the integral in doubt, or -1. */
 int lt_doubtful_leg(const lt_event *e, const lt_case *kind);
 
 /* Rounding error, in units of the momenta's precision. A boost or two, or 15 printed digits, stay
