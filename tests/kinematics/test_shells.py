@@ -85,6 +85,25 @@ def test_noise_in_legs2_is_not_silent(sign):
     assert lt.tensor(p, 0, 0, legs2=sign * 1e-4)[0].pole2 == 0  # far above rounding, it is meant
 
 
+@pytest.mark.parametrize("mass", [0.10566, 4.18, 80.379, 173.1])
+def test_a_mass_in_float32_beside_its_double_is_not_silent(mass):
+    exact = mass**2
+    p = lt.phase_space(10 * mass, [exact] * 2)
+    for rounded in np.float32(exact), np.float32(mass) ** 2:
+        for leg, line in (rounded, exact), (exact, rounded):
+            with pytest.warns(lt.ShellWarning, match="changes the poles"):
+                lt.tensor(p, [0, 0, 0, line], 0, legs2=[0, 0, leg, leg])
+        assert lt.tensor(p, exact, 0, legs2=[0, 0, rounded, rounded]).error < 1e-8  # has no pole
+
+
+@pytest.mark.parametrize("mass", [1, 4.75, 173, 173.1])
+def test_a_leg_may_be_just_off_its_shell_on_purpose(mass):
+    leg = mass**2 * (1 - 1e-8)
+    p = lt.phase_space(10 * mass, [leg] * 2)[2:]
+    T = lt.tensor([*p, -p.sum(axis=0)], [mass**2, 0, mass**2], 0, legs2=[leg, leg, None])
+    assert T[0].pole1 == 0
+
+
 @pytest.mark.parametrize("energy", [3e3, 14e3])
 def test_a_stated_electron_mass_beside_hard_beams_is_no_noise(energy):
     electron = 0.511e-3

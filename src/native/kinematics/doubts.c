@@ -10,6 +10,10 @@
 enum { MOST_DIGITS = 8, FEWEST_DIGITS = 2 };
 /* The rounding noise of a square has a few bits; up to this many if its last component is small. */
 enum { REMAINDER_BITS = 36 };
+/* A mass that is rounded to float32, and squared there, is off by fewer units of that precision. */
+enum { FLOAT32_UNITS = 2 };
+/* A number of so few bits, such as 173^2, is round by choice, and shows no rounding to float32. */
+enum { ROUND_BITS = 16 };
 
 /* How a program printed an event: with so many digits, or to this decimal place. */
 typedef struct {
@@ -62,23 +66,33 @@ static double printing_error(const lt_event *e, int leg) {
   return error;
 }
 
-/* Whether x can be what is left when squares cancel: that has few bits, unlike a particle's mass.
- */
-static int is_remainder(double x) {
+static int fits_in(double x, int bits) {
   int exponent;
-  const double scaled = ldexp(frexp(x, &exponent), REMAINDER_BITS);
+  const double scaled = ldexp(frexp(x, &exponent), bits);
   return scaled == rint(scaled);
+}
+
+static int was_float32(double x) {
+  return fits_in(x, FLT_MANT_DIG) && !fits_in(x, ROUND_BITS);
+}
+
+/* Whether a stated square can be off a shell by rounding alone: that of its own terms, or that of
+ * float32 for either number. What is left when squares cancel has few bits, unlike a mass. */
+static int is_noise(double stated, cdouble shell, double terms) {
+  const double off = size_of(stated - shell);
+  if (off <= FLOAT32_UNITS * FLT_EPSILON * stated &&
+      (was_float32(stated) || was_float32(creal(shell))))
+    return 1;
+  const double units = fits_in(stated - creal(shell), REMAINDER_BITS) ? ROUNDING_UNITS : 1;
+  return off <= units * DBL_EPSILON * terms;
 }
 
 static int is_near_shell(const lt_event *e, const lt_case *kind, int leg, int mass) {
   const int code = kind->kind[e->plan->masses + leg];
   const cdouble shell = lt_mass_of(e, mass);
   const double terms = e->lengths[leg] * e->longest;
-  const double stated = e->stated[leg];
-  if (!isnan(stated))
-    return code == LT_STATED &&
-           size_of(stated - shell) <=
-               (is_remainder(stated - creal(shell)) ? ROUNDING_UNITS : 1) * DBL_EPSILON * terms;
+  if (!isnan(e->stated[leg]))
+    return code == LT_STATED && is_noise(e->stated[leg], shell, terms);
   if (code == mass) /* rounding cannot tell the shell of a tiny mass from the light cone */
     return shell != 0 && size_of(shell) < UNRESOLVED_UNITS * e->rounding * terms;
   if (code == LT_VANISHING)
