@@ -14,6 +14,8 @@ from looptensor._formulae.algebra.indices import pair_places, pairs
 
 from . import corners, exact_events, far_scales, whole_numbers
 
+#: A UV pole has no estimate of its own, and is to meet this.
+DEFAULT_RTOL = 1e-8
 #: Of the reference: far below the default tolerance.
 PRECISE = {"backend": "builtin", "rtol": 1e-12}
 #: A reference with a larger error decides nothing.
@@ -199,7 +201,7 @@ def fermion_loop(helicities, m, orders, shift, k, p):
 
 
 def amplitudes_with_more_digits(rng, count):
-    """The reference also routes k otherwise."""
+    """The reference also routes k otherwise. All lines are massive, so any pole is ultraviolet."""
     m, backend = rng.choice([corners.ELECTRON, corners.BOTTOM, corners.TOP]).item(), backend_of(rng)
     outgoing = [[0, 0], [0, corners.HIGGS], [corners.HIGGS] * 2][rng.integers(3)]
     momenta, legs2 = corners.scattering(rng, count, 0, outgoing)
@@ -211,7 +213,8 @@ def amplitudes_with_more_digits(rng, count):
     def compare(p):
         A = lt.amplitude(partial(integrand, 0), p, legs2=legs2, backend=backend)
         precise = lt.amplitude(partial(integrand, -1), p, legs2=legs2, **PRECISE)
-        return compared([A], [precise], A.error, precise.error)
+        errors = np.column_stack([A.error, np.maximum(A.error, DEFAULT_RTOL)])
+        return compared([A, lt.Laurent(A.finite, A.uv_pole)], [precise] * 2, errors, precise.error)
 
     return momenta, compare
 
@@ -224,6 +227,9 @@ CHECKS = {
     "their coefficients, with more digits too": (coefficients_at_far_scales, 4),
     "scalars, with exact invariants": (scalars_with_exact_invariants, 2),
     "tensors, with k reversed": (tensors_in_reverse, 1),
-    "amplitudes, with more digits and k shifted": (amplitudes_with_more_digits, 1),
+    "amplitudes and their UV poles, with more digits and k shifted": (
+        amplitudes_with_more_digits,
+        1,
+    ),
     "scalars, with momenta before rounding": (scalars_before_rounding, 4),
 }

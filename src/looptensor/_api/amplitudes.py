@@ -16,7 +16,7 @@ from .._compiler.ladder import ladder_for
 from .._compiler.problem import Problem
 from .._evaluation.job import Job
 from .._evaluation.memory import check_fits
-from .._evaluation.ultraviolet import uv_pole_of_sums
+from .._evaluation.ultraviolet import smallest_sums, uv_pole_of_sums
 from .._foreign import in_our_environment
 from .._integrands.steps import Scheme
 from .._integrands.written import Written, flattened, read_scheme, write
@@ -44,7 +44,9 @@ def sums_of(job: Job, written: Written, *spread: Any) -> Scalar:
     series, error, _ = evaluate_sums(job, written.rounded, *spread)
     shape = job.events.shape + written.axes
     finite, pole1, pole2 = series.reshape(3, *shape)
-    uv_pole = partial(uv_pole_of_sums, job, shape) if job.problem.loops else 0
+    uv_pole = (
+        partial(uv_pole_of_sums, job, smallest_sums(series), shape) if job.problem.loops else 0
+    )
     return Scalar._unchecked(finite, pole1, pole2, error.reshape(shape)[()], job.backend, uv_pole)
 
 

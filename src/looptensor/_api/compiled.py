@@ -18,7 +18,7 @@ from .._compiler.plan import Plan, plan_for
 from .._compiler.problem import Problem, entries
 from .._evaluation.job import BEST_POSSIBLE, Job
 from .._evaluation.single import single_sums
-from .._evaluation.ultraviolet import uv_pole_of_sums
+from .._evaluation.ultraviolet import smallest_sums, uv_pole_of_sums
 from .._export.call import Call, Shared
 from .._foreign import in_our_environment
 from .._integrands import plain
@@ -70,8 +70,9 @@ _Values = list[NDArray[Any]]
 _Again = Callable[[NDArray[Any]], Any]
 
 
-def _uv_pole(job: Job, momenta: NDArray[Any], shape: tuple[int, ...]) -> NDArray[Any]:
-    return uv_pole_of_sums(job._replace(events=replace(job.events, momenta=momenta[None])), shape)
+def _uv_pole(job: Job, momenta: NDArray[Any], series: Any, shape: tuple[int, ...]) -> NDArray[Any]:
+    job = job._replace(events=replace(job.events, momenta=momenta[None]))
+    return uv_pole_of_sums(job, smallest_sums(series), shape)
 
 
 class _Amplitude:
@@ -105,7 +106,7 @@ class _Amplitude:
             if found is None or (written.rounded and found.words[0] > 1):
                 return None
             series, error = found.series.reshape(3, *shape), found.error.reshape(shape)[()]
-            uv_pole = partial(_uv_pole, job, momenta, shape)
+            uv_pole = partial(_uv_pole, job, momenta, found.series.copy(), shape)
             return Scalar._unchecked(series[0], series[1], series[2], error, job.backend, uv_pole)
 
         return again

@@ -68,3 +68,9 @@ NO_RESCUE: Ladder = tuple(
 
 def ladder_for(rtol: float | None, sums: int = 0) -> Ladder:
     return NO_RESCUE if rtol is None else RESCUE_OF_ONE if sums == 1 else RESCUE
+
+
+def for_polynomials(ladder: Ladder) -> Ladder:
+    """Its rungs that add digits. No determinant divides a polynomial."""
+    roles = lib.LT_REGULAR, lib.LT_IF_FINITE
+    return tuple(rung for rung in ladder if rung.role in roles and not rung.displacement)

@@ -112,8 +112,7 @@ def _of_kind(request: Request, kind: Kind) -> Program:
         return traced.program([change_scale(series, traced.tape.input("log_mu2"), traced.tape)])
     if request.quantity in (Quantity.UV_POLES, Quantity.UV_MONOMIALS):
         pole = uv_poles(loop, traced.basis, request.raising, request.shift)
-        has_pole = (request.coefficients or not label.metrics for label in labels)
-        return traced.program([(pole(x) if has else 0, 0, 0) for x, has in zip(labels, has_pole)])
+        return traced.program([(pole(label), 0, 0) for label in labels])
     return traced.in_general(lambda *_: False)
 
 

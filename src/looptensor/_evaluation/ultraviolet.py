@@ -1,10 +1,10 @@
-"""UV poles in any number of dimensions. They are polynomials, so they need no rescue."""
+"""UV poles in any number of dimensions."""
 
 import numpy as np
 
-from .._compiler.ladder import DOUBLES
+from .._compiler.ladder import DOUBLES, Ladder, for_polynomials
 from .._compiler.problem import Quantity, Request, entries
-from .._foreign import Complexes
+from .._foreign import Complexes, Reals
 from .._formulae.algebra.arithmetic import Arithmetic, Number
 from .._formulae.algebra.loop import Loop
 from .._formulae.algebra.pattern import Pattern
@@ -13,6 +13,9 @@ from .._formulae.reduction.parametric import uv_poles
 from .._kinematics.multiprecision import context_of
 from .execution import compute_all
 from .job import Job
+
+#: Events whose amplitudes differ by fewer bits share a call of the runtime, and its tolerance.
+SIZE_BITS = 4
 
 
 def _in_mpmath(row: list[Number], request: Request) -> list[Number]:
@@ -25,17 +28,16 @@ def _in_mpmath(row: list[Number], request: Request) -> list[Number]:
     return [+context.mpc(x) for x in poles]
 
 
-def _in_doubles(job: Job, requests: list[Request]) -> Complexes:
+def _with_requests(job: Job, requests: list[Request], ladder: Ladder) -> Job:
     loops = tuple(x._replace(request=request) for x, request in zip(job.problem.loops, requests))
-    problem = job.problem._replace(loops=loops, backend="builtin", ladder=DOUBLES)
-    poles: Complexes = compute_all(Job(job.events, problem, None))[0].series[0].copy()
-    return poles
+    return job._replace(problem=job.problem._replace(loops=loops, backend="builtin", ladder=ladder))
 
 
 def uv_pole(job: Job, l: int, r: int) -> Complexes:
     """The entries of rank r of a loop in 4 + 2 l - 2 eps dimensions, with shape (..., entries).
 
-    For l > 0 a scaleless integral gives zero: there its infrared pole is included.
+    They are polynomials, so they need no rescue. For l > 0 a scaleless integral gives zero: there
+    its infrared pole is included.
     """
     events, request = job.events, job.request._replace(rank=r, quantity=Quantity.UV_POLES, shift=l)
     shape = *events.shape, len(entries(request).labels)
@@ -43,9 +45,31 @@ def uv_pole(job: Job, l: int, r: int) -> Complexes:
         return np.array([_in_mpmath(list(row), request) for row in events.exact], object).reshape(
             shape
         )
-    return _in_doubles(job, [request]).reshape(shape)
+    poles: Complexes = compute_all(_with_requests(job, [request], DOUBLES))[0].series[0]
+    return poles.reshape(shape).copy()
 
 
-def uv_pole_of_sums(job: Job, shape: tuple[int, ...]) -> Complexes:
+def smallest_sums(series: Complexes) -> Reals:
+    """For each event of series[order][event][sum], the smallest sum that is not zero; else 0."""
+    sizes = np.maximum(abs(series.real), abs(series.imag)).max(axis=0)
+    smallest: Reals = sizes.min(axis=-1, where=sizes > 0, initial=np.inf)
+    return np.where(smallest < np.inf, smallest, 0)
+
+
+def uv_pole_of_sums(job: Job, sizes: Reals, shape: tuple[int, ...]) -> Complexes:
+    """`sizes` are the `smallest_sums` of the job.
+
+    UV poles cancel between terms as the sums do, and often to zero. So they climb the ladder until
+    they meet the tolerance beside those sums, or by themselves.
+    """
     requests = [x.request._replace(quantity=Quantity.UV_MONOMIALS) for x in job.problem.loops]
-    return _in_doubles(job, requests).reshape(shape)
+    job = _with_requests(job, requests, for_polynomials(job.problem.ladder))
+    with np.errstate(divide="ignore"):
+        sizes = 2 ** (SIZE_BITS * np.floor(np.log2(sizes) / SIZE_BITS))
+    poles = np.empty(shape, complex)
+    for size in np.unique(sizes):
+        index = np.flatnonzero(sizes == size)
+        atol = max(job.atol, (job.rtol or 0) * size)
+        output, _ = compute_all(job._replace(events=job.events.take(index, index.shape), atol=atol))
+        poles.reshape(len(sizes), -1)[index] = output.series[0]
+    return poles

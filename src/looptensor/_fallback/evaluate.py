@@ -7,13 +7,14 @@ from typing import Any, NamedTuple, TypeAlias
 from flint import acb, arb, ctx
 
 from .._compiler.amplitude import is_finite_above
-from .._compiler.problem import entries
+from .._compiler.problem import Quantity, entries
 from .._formulae.algebra.degeneracy import Degeneracy
 from .._formulae.algebra.series import Series
 from .._formulae.numerators.term import integrate, monomial
 from .._formulae.reduction.basis import Basis
 from .._formulae.reduction.general import GeneralReduction
-from .._formulae.reduction.reduction import Reduction
+from .._formulae.reduction.parametric import uv_poles
+from .._formulae.reduction.reduction import Label, Reduction
 from .._formulae.scalars.continuation import singular_bubble
 from .._formulae.scalars.landau import of_integral
 from .balls import Balls
@@ -105,14 +106,15 @@ def _outputs(precise: Precise, index: int, reduction: Reduction) -> list[Series]
     if not problem.integrand:
         return [reduction.series(label, precise.log_mu2) for label in entries(request).labels]
     is_finite = is_finite_above(request, reduction.loop.pattern)
+    uv_pole = uv_poles(reduction.loop, reduction.basis, request.raising, 0)
+
+    def integral(label: Label) -> Series:
+        if request.quantity is Quantity.UV_MONOMIALS:
+            return uv_pole(label), 0, 0
+        return monomial(reduction, label, precise.log_mu2)
+
     return [
-        integrate(
-            numbers,
-            numerator,
-            lambda label: monomial(reduction, label, precise.log_mu2),
-            request.dimension,
-            kinematics.row.unit,
-        )
+        integrate(numbers, numerator, integral, request.dimension, kinematics.row.unit)
         for numerator in problem.integrand.numerators(
             index, numbers, kinematics.constants(), is_finite
         )

@@ -147,10 +147,16 @@ def uv_poles(
 ) -> Callable[[tuple[int, Index]], Number]:
     """That of an entry (metrics, index) in 4 + 2 l dimensions: a polynomial, for any kinematics.
 
-    For l > 0 a scaleless integral gives zero: there its infrared pole is included.
+    For l > 0 a scaleless integral gives zero: there its infrared pole is included. Beside
+    components, `metrics` counts the factors k~^2, which leave no pole.
     """
     parametric = Parametric.of_polynomials(loop, basis)
     poles = cache(lambda r, metrics: parametric.tensor(loop.lines, l, r, 1, metrics, raising))
-    if l and loop.pattern.scaleless(loop.lines):
-        return lambda _: 0
-    return lambda label: poles(len(label[1]), label[0])[tuple(sorted(label[1]))]
+
+    def pole(label: tuple[int, Index]) -> Number:
+        metrics, index = label
+        if (l and loop.pattern.scaleless(loop.lines)) or (metrics and any(basis.metric)):
+            return 0
+        return poles(len(index), metrics)[tuple(sorted(index))]
+
+    return pole
