@@ -28,6 +28,7 @@ class Quantity(IntEnum):
     UV_POLES = 3  #: those of the entries of the highest rank, as finite parts
     UV_MONOMIALS = 4  #: those of the monomials, likewise
     INVARIANTS = 5
+    EXTRA_DIMENSIONAL = 6  #: the entries of the highest rank, with (k~^2)^shift in the numerator
 
 
 class Request(NamedTuple):
@@ -37,7 +38,7 @@ class Request(NamedTuple):
     raising: Raising = PLAIN
     only: Label | None = None  #: one coefficient, in place of all ranks
     quantity: Quantity = Quantity.ENTRIES
-    shift: int = 0  #: UV poles are those in 4 + 2 shift dimensions
+    shift: int = 0
 
     @property
     def dimension(self) -> int:
@@ -77,7 +78,7 @@ def entries(request: Request) -> Entries:
             tuple(Label(l, index) for l in range(r // 2 + 1) for index in packed(4, r - 2 * l))
             for r in range(rank + 1)
         ]
-    elif quantity is Quantity.UV_POLES:
+    elif quantity in (Quantity.UV_POLES, Quantity.EXTRA_DIMENSIONAL):
         ranks = ranks[-1:]
     elif only:
         ranks = [(only,) if r == rank_of(only) else () for r in range(rank + 1)]

@@ -11,17 +11,27 @@ from .._formulae.algebra.loop import Loop
 from .._formulae.algebra.pattern import Pattern
 from .._formulae.algebra.raising import PLAIN
 from .._formulae.algebra.series import Series, change_scale
-from .._formulae.numerators.term import monomial
+from .._formulae.numerators.term import extra_dimensional
 from .._formulae.reduction.basis import Basis
 from .._formulae.reduction.expansion import Expansion
 from .._formulae.reduction.general import GeneralReduction
 from .._formulae.reduction.parametric import uv_poles
-from .._formulae.reduction.reduction import Reduction
+from .._formulae.reduction.reduction import Label, Reduction
 from .cache import shared
 from .kinds import GENERIC, ZERO, Kind
 from .problem import Quantity, Request, entries
 from .program import Program
 from .tape import Tape
+
+
+def series_of(request: Request, reduction: Reduction, log_mu2: Number) -> Callable[[Label], Series]:
+    """What the request asks for under each of its labels, in any type of number."""
+    if request.quantity in (Quantity.UV_POLES, Quantity.UV_MONOMIALS):
+        pole = uv_poles(reduction.loop, reduction.basis, request.raising)
+        return lambda label: (pole(label), 0, 0)
+    if request.quantity is Quantity.MONOMIALS:
+        return lambda x: extra_dimensional(reduction, x.metrics, Label(0, x.indices), log_mu2)
+    return lambda label: extra_dimensional(reduction, request.shift, label, log_mu2)
 
 
 class TracedLoop:
@@ -48,10 +58,8 @@ class TracedLoop:
         return self.tape.input(("moment", lines, k), is_complex=True)
 
     def entries(self, reduction: Reduction) -> list[Series]:
-        log_mu2 = self.tape.input("log_mu2")
-        if self.request.coefficients:
-            return [reduction.series(label, log_mu2) for label in entries(self.request).labels]
-        return [monomial(reduction, label, log_mu2) for label in entries(self.request).labels]
+        series = series_of(self.request, reduction, self.tape.input("log_mu2"))
+        return [*map(series, entries(self.request).labels)]
 
     def program(self, found: list[Series]) -> Program:
         """It has three outputs for each entry."""
@@ -99,7 +107,7 @@ def _by_the_paper(request: Request, pattern: Pattern, widths: bool) -> Program:
 @shared
 def _of_kind(request: Request, kind: Kind) -> Program:
     traced = TracedLoop(request, kind, kind.pattern)
-    loop, labels = traced.loop, entries(request).labels
+    loop = traced.loop
     if request.quantity is Quantity.INVARIANTS:
         return traced.program([(loop.s(*pair), 0, 0) for pair in pairs(request.lines)])
     # Three lines or more have negative masses only at zero momenta, where they reduce to tadpoles.
@@ -110,9 +118,6 @@ def _of_kind(request: Request, kind: Kind) -> Program:
             for k in range(3)
         ]
         return traced.program([change_scale(series, traced.tape.input("log_mu2"), traced.tape)])
-    if request.quantity in (Quantity.UV_POLES, Quantity.UV_MONOMIALS):
-        pole = uv_poles(loop, traced.basis, request.raising, request.shift)
-        return traced.program([(pole(label), 0, 0) for label in labels])
     return traced.in_general(lambda *_: False)
 
 

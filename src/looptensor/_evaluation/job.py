@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._backends.routing import Choice
+from .._compiler.ladder import Ladder
 from .._compiler.plan import Plan
 from .._compiler.problem import Entries, Problem, Request, entries
 from .._foreign import Complexes, Reals, ffi, pointer
@@ -47,6 +48,11 @@ class Job(NamedTuple):
 
     def part(self, first: int, count: int) -> "Job":
         return self._replace(events=self.events.take(slice(first, first + count), (count,)))
+
+    def asking(self, requests: list[Request], ladder: Ladder) -> "Job":
+        """For other quantities of the same loops and events."""
+        loops = tuple(x._replace(request=y) for x, y in zip(self.problem.loops, requests))
+        return self._replace(problem=self.problem._replace(loops=loops, ladder=ladder))
 
     def of_loop(self, index: int) -> "Job":
         legs, masses, loops, *options = self.problem

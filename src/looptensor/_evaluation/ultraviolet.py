@@ -1,8 +1,8 @@
-"""UV poles in any number of dimensions."""
+"""The UV poles of loops and of sums."""
 
 import numpy as np
 
-from .._compiler.ladder import DOUBLES, Ladder, for_polynomials
+from .._compiler.ladder import DOUBLES, for_polynomials
 from .._compiler.problem import Quantity, Request, entries
 from .._foreign import Complexes, Reals
 from .._formulae.algebra.arithmetic import Arithmetic, Number
@@ -23,29 +23,20 @@ def _in_mpmath(row: list[Number], request: Request) -> list[Number]:
     with context.extraprec(context.prec):
         scales = row[: -n - 1], row[-n - 1 : -1]
         loop = Loop(*scales, Pattern.of(*scales), Arithmetic(context.mpf(1)))
-        pole = uv_poles(loop, Basis.coefficients(n), request.raising, request.shift)
+        pole = uv_poles(loop, Basis.coefficients(n), request.raising)
         poles = [*map(pole, entries(request).labels)]
     return [+context.mpc(x) for x in poles]
 
 
-def _with_requests(job: Job, requests: list[Request], ladder: Ladder) -> Job:
-    loops = tuple(x._replace(request=request) for x, request in zip(job.problem.loops, requests))
-    return job._replace(problem=job.problem._replace(loops=loops, backend="builtin", ladder=ladder))
-
-
-def uv_pole(job: Job, l: int, r: int) -> Complexes:
-    """The entries of rank r of a loop in 4 + 2 l - 2 eps dimensions, with shape (..., entries).
-
-    They are polynomials, so they need no rescue. For l > 0 a scaleless integral gives zero: there
-    its infrared pole is included.
-    """
-    events, request = job.events, job.request._replace(rank=r, quantity=Quantity.UV_POLES, shift=l)
+def uv_pole(job: Job, r: int) -> Complexes:
+    """Of the entries of rank r, with shape (..., entries). These polynomials need no rescue."""
+    events, request = job.events, job.request._replace(rank=r, quantity=Quantity.UV_POLES)
     shape = *events.shape, len(entries(request).labels)
     if events.exact is not None:
         return np.array([_in_mpmath(list(row), request) for row in events.exact], object).reshape(
             shape
         )
-    poles: Complexes = compute_all(_with_requests(job, [request], DOUBLES))[0].series[0]
+    poles: Complexes = compute_all(job.asking([request], DOUBLES))[0].series[0]
     return poles.reshape(shape).copy()
 
 
@@ -63,7 +54,7 @@ def uv_pole_of_sums(job: Job, sizes: Reals, shape: tuple[int, ...]) -> Complexes
     they meet the tolerance beside those sums, or by themselves.
     """
     requests = [x.request._replace(quantity=Quantity.UV_MONOMIALS) for x in job.problem.loops]
-    job = _with_requests(job, requests, for_polynomials(job.problem.ladder))
+    job = job.asking(requests, for_polynomials(job.problem.ladder))
     with np.errstate(divide="ignore"):
         sizes = 2 ** (SIZE_BITS * np.floor(np.log2(sizes) / SIZE_BITS))
     poles = np.empty(shape, complex)

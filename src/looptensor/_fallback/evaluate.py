@@ -7,14 +7,14 @@ from typing import Any, NamedTuple, TypeAlias
 from flint import acb, arb, ctx
 
 from .._compiler.amplitude import is_finite_above
-from .._compiler.problem import Quantity, entries
+from .._compiler.problem import entries
+from .._compiler.reductions import series_of
 from .._formulae.algebra.degeneracy import Degeneracy
 from .._formulae.algebra.series import Series
-from .._formulae.numerators.term import integrate, monomial
+from .._formulae.numerators.term import integrate
 from .._formulae.reduction.basis import Basis
 from .._formulae.reduction.general import GeneralReduction
-from .._formulae.reduction.parametric import uv_poles
-from .._formulae.reduction.reduction import Label, Reduction
+from .._formulae.reduction.reduction import Reduction
 from .._formulae.scalars.continuation import singular_bubble
 from .._formulae.scalars.landau import of_integral
 from .balls import Balls
@@ -103,16 +103,10 @@ def _outputs(precise: Precise, index: int, reduction: Reduction) -> list[Series]
     """A loop's entries in the event's unit; or its terms, in the user's."""
     problem, kinematics = precise.event.problem, precise.kinematics()
     request, numbers = problem.loops[index].request, kinematics.numbers
+    integral = series_of(request, reduction, precise.log_mu2)
     if not problem.integrand:
-        return [reduction.series(label, precise.log_mu2) for label in entries(request).labels]
+        return [*map(integral, entries(request).labels)]
     is_finite = is_finite_above(request, reduction.loop.pattern)
-    uv_pole = uv_poles(reduction.loop, reduction.basis, request.raising, 0)
-
-    def integral(label: Label) -> Series:
-        if request.quantity is Quantity.UV_MONOMIALS:
-            return uv_pole(label), 0, 0
-        return monomial(reduction, label, precise.log_mu2)
-
     return [
         integrate(numbers, numerator, integral, request.dimension, kinematics.row.unit)
         for numerator in problem.integrand.numerators(
@@ -148,7 +142,7 @@ def _limits(precise: Precise, index: int, starts: Sequence[int], goal: Goal) -> 
         ctx.prec = bits + 2 * zero_bits
         loop, chords = precise.loop(index)
         basis = Basis.components(chords) if chords else Basis.coefficients(request.lines)
-        moments = request.rank + 2 * request.raising.steps
+        moments = request.rank + 2 * (request.shift + request.raising.steps)
         scalars = PreciseScalars(loop, bits, bits + small, moments, goal)
         general = loop, basis, scalars, Degeneracy(loop, chords, vanishes), request.raising
         try:

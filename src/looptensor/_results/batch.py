@@ -1,15 +1,15 @@
 """What tensors and coefficients have in common: events, errors and methods."""
 
 from collections.abc import Iterable, Sequence
-from math import factorial
 from typing import Any, Generic, NoReturn, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._evaluation.job import Job, Output
+from .._evaluation.rational import extra_dimensional
 from .._evaluation.ultraviolet import uv_pole
-from .._foreign import Complexes, Reals
+from .._foreign import Reals
 from .._formulae.reduction.reduction import Label
 from .._kinematics.arguments import MAX_RANK, whole_number
 from .deferred import BYTES_PER_EVENT, Deferred, Source
@@ -107,11 +107,12 @@ class Batch(Displayed):
         return At(self)
 
     def _uv_source(self, r: int) -> Source:
-        """For all entries of a rank. Powers and derivatives only help a loop to converge."""
-        if 4 + r < 2 * self.lines:
+        """For all entries of a rank. Powers and derivatives only help a loop to converge, and
+        k~^2 turns the pole into a finite part."""
+        if 4 + r < 2 * self.lines or self._job.request.shift:
             return 0
         job = self._job
-        return Deferred(lambda: uv_pole(job, 0, r), own_bytes=BYTES_PER_EVENT * job.events.count)
+        return Deferred(lambda: uv_pole(job, r), own_bytes=BYTES_PER_EVENT * job.events.count)
 
     def _entries(self, r: int, place: int | None = None) -> Laurent:
         """Those of a rank, or one of them.
@@ -167,13 +168,12 @@ class Batch(Displayed):
 
     __hash__ = object.__hash__
 
-    def _extra_dimensional(self, power: int, r: int) -> Complexes:
-        """(k~^2)^l under the integral is (-1)^l (-eps)(1 - eps)..(l - 1 - eps) times the integral
-        in 2 l more dimensions (Bern and Morgan, hep-ph/9511336), so only its UV pole is left."""
+    def _extra_dimensional(self, power: int, r: int) -> "Batch":
+        """Its only rank is r, with (k~^2)^power in the numerator."""
         l = whole_number(
             power, "power", 1, (MAX_RANK - r) // 2, f", so that 2 power + r <= {MAX_RANK}"
         )
-        return factorial(l - 1) * (1 if l % 2 else -1) * uv_pole(self._job, l, r)
+        return Batch(*extra_dimensional(self._job, l, r))
 
     def _name(self, label: Label) -> str:
         raise NotImplementedError

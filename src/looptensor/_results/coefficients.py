@@ -68,7 +68,7 @@ class Coefficients(Batch):
         (0.25+0j)
         """
         r, place = self._find(name)
-        return uv_pole(self._job, 0, r)[..., place][()]
+        return uv_pole(self._job, r)[..., place][()]
 
     def extra_dimensional(self, power: int, name: str = "0") -> Laurent:
         """The coefficient `name` with (k~^2)^power in the numerator too; see `Tensor`.
@@ -77,12 +77,17 @@ class Coefficients(Batch):
         (-0.5+0j)
         """
         r, place = self._find(name)
-        values = self._extra_dimensional(power, r)
+        found = self._extra_dimensional(power, r)
         if has_index_apart(self.lines, r) and 2 * power + r >= HEXAGON_DIVERGES:
             raise ValueError(
                 f"power={power} is too high for a hexagon's coefficients: use tensor()"
             )
-        return Laurent(values[..., place])
+        if has_index_apart(self.lines, r) and r > 1 and found._output.series.any():
+            raise ValueError(
+                f"power={power} leaves an infrared divergence, which a hexagon's coefficients of "
+                f"rank {r} cannot hold: use tensor()"
+            )
+        return found._entries(0, place)
 
     def _name(self, label: Label) -> str:
         return name_of(label)

@@ -156,10 +156,13 @@ class Tensor(Batch):
         >>> T.packed(0).pole1, T.uv_pole(0)
         (array([0.+0.j]), array([1.+0.j]))
         """
-        return uv_pole(self._job, 0, self._check_rank(r))
+        return uv_pole(self._job, self._check_rank(r))
 
     def extra_dimensional(self, power: int, r: int = 0) -> Laurent:
-        """Like `packed(r)`, with (k~^2)^power in the numerator too. It has no poles.
+        """Like `packed(r)`, with (k~^2)^power in the numerator too.
+
+        It is a rational term, unless repeated massless lines leave an infrared divergence in
+        2 power more dimensions. Then it can have a logarithm and a pole.
 
         k~ is the (d - 4)-dimensional part of the loop momentum: k^2 = g_{mu nu} k^mu k^nu + k~^2.
 
@@ -167,7 +170,7 @@ class Tensor(Batch):
         >>> round(float(box.extra_dimensional(2).finite[0].real), 12)
         -0.166666666667
         """
-        return Laurent(self._extra_dimensional(power, whole_number(r, "r", 0, MAX_RANK - 2)))
+        return self._extra_dimensional(power, whole_number(r, "r", 0, MAX_RANK - 2))._entries(0)
 
     def _name(self, label: Label) -> str:
         return "T^" + "".join(map(str, label.indices)) if label.indices else "T"

@@ -20,18 +20,17 @@ class Numerator(NamedTuple):
     factors: Mapping[tuple[int, int, Index], Number]
 
 
-def monomial(reduction: Reduction, label: Label, log_mu2: Number) -> Series:
-    """The integral of (k~^2)^l k^mu k^nu .., for the label (l, (mu, nu, ..)).
+def extra_dimensional(reduction: Reduction, l: int, label: Label, log_mu2: Number) -> Series:
+    """An entry, with (k~^2)^l in the numerator.
 
-    (k~^2)^l under the integral is (-1)^l (-eps)(1 - eps)..(l - 1 - eps) times the integral in 2 l
-    more dimensions (Bern and Morgan, hep-ph/9511336).
+    That factor under the integral is (-1)^l (-eps)(1 - eps)..(l - 1 - eps) times the integral in
+    2 l more dimensions (Bern and Morgan, hep-ph/9511336).
     """
-    l, index = label
     if not l:
         return reduction.series(label, log_mu2)
     numbers, factor = reduction.loop.numbers, factorial(l - 1) * (1 if l % 2 else -1)
     harmonic = numbers.dot((1, numbers.ratio(1, j)) for j in range(1, l))
-    poles = [*(reduction.higher_pole(l, index, order) for order in (1, 2)), 0, 0]
+    poles = [*(reduction.higher_pole(l, label, order) for order in (1, 2)), 0, 0]
     series = [
         numbers.dot([(factor, poles[k]), (numbers.times(-factor, harmonic), poles[k + 1])])
         for k in range(3)

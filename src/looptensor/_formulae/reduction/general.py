@@ -64,8 +64,9 @@ class GeneralReduction(Reduction):
             return super()._integral(lines, l, r, order, metrics)
         return self._in_general(lines, l, r, order, metrics, PLAIN)
 
-    def _higher_infrared_pole(self, l: int, index: Index, order: int) -> Number:
-        return self._moments.tensor(self.loop.lines, l, len(index), order, 0, self.raising)[index]
+    def _higher_infrared_pole(self, l: int, metrics: int, index: Index, order: int) -> Number:
+        lines = self.loop.lines
+        return self._moments.tensor(lines, l, len(index), order, metrics, self.raising)[index]
 
     def _find_raised(
         self, lines: Lines, r: int, order: int, metrics: int, raising: Raising

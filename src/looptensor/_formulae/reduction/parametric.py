@@ -142,21 +142,17 @@ class Parametric:
         return tensor
 
 
-def uv_poles(
-    loop: Loop, basis: Basis, raising: Raising, l: int
-) -> Callable[[tuple[int, Index]], Number]:
-    """That of an entry (metrics, index) in 4 + 2 l dimensions: a polynomial, for any kinematics.
+def uv_poles(loop: Loop, basis: Basis, raising: Raising) -> Callable[[tuple[int, Index]], Number]:
+    """That of an entry (metrics, index): a polynomial, for any kinematics.
 
-    For l > 0 a scaleless integral gives zero: there its infrared pole is included. Beside
-    components, `metrics` counts the factors k~^2, which leave no pole.
+    Beside components, `metrics` counts the factors k~^2, which leave no such pole.
     """
     parametric = Parametric.of_polynomials(loop, basis)
-    poles = cache(lambda r, metrics: parametric.tensor(loop.lines, l, r, 1, metrics, raising))
 
     def pole(label: tuple[int, Index]) -> Number:
         metrics, index = label
-        if (l and loop.pattern.scaleless(loop.lines)) or (metrics and any(basis.metric)):
+        if metrics and any(basis.metric):
             return 0
-        return poles(len(index), metrics)[tuple(sorted(index))]
+        return parametric.tensor(loop.lines, 0, len(index), 1, metrics, raising)[(*sorted(index),)]
 
     return pole

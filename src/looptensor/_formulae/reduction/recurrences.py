@@ -127,10 +127,13 @@ class GeneralRecurrences(Recurrences):
             step = self._partial_fractions if dependence.has_constant else self._move_weight
             return step(lines, a, p, order, dependence)
         # The scalar that all others come from. A pentagon's in six dimensions cancels in every
-        # tensor (section 3), so any value serves for it.
+        # tensor (section 3), so any finite part serves for it. But k~^2 meets its infrared pole,
+        # which it has only where det Y vanishes.
         l, master = p - 2 + n + len(a), int(n == 5)
-        if not a and l == master and not degeneracy.is_sum_of_triangles(lines):
-            return 0 if n == 5 else super()._reduced(lines, a, p, order)
+        if not a and l == master and n == 5 and order <= 0:
+            return 0
+        if not a and l == master and n < 5 and not degeneracy.is_sum_of_triangles(lines):
+            return super()._reduced(lines, a, p, order)
         if l > (0 if a else master):
             return super()._reduced(lines, a, p, order)
         if degeneracy.is_stationary_zero(lines):

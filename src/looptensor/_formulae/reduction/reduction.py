@@ -154,18 +154,18 @@ class Reduction:
             self.loop.lines, self.raising.powers, l + self.dimension // 2
         )
 
-    def higher_pole(self, l: int, index: Index, order: int) -> Number:
-        """A pole of one component of the whole loop, in 2 l more dimensions."""
-        lines = self.loop.lines
+    def higher_pole(self, l: int, label: Label, order: int) -> Number:
+        """A pole of one symmetric entry of the whole loop, in 2 l more dimensions."""
+        lines, metrics, index = self.loop.lines, label.metrics, tuple(sorted(label.indices))
         if self.loop.pattern.scaleless(lines):
             return 0
         if not self.is_finite_above(l):
-            return self._higher_infrared_pole(l, index, order)
+            return self._higher_infrared_pole(l, metrics, index, order)
         if order > 1:
             return 0
-        return self.parametric.tensor(lines, l, len(index), 1, 0, self.raising)[index]
+        return self.parametric.tensor(lines, l, len(index), 1, metrics, self.raising)[index]
 
-    def _higher_infrared_pole(self, l: int, index: Index, order: int) -> Number:
+    def _higher_infrared_pole(self, l: int, metrics: int, index: Index, order: int) -> Number:
         raise ZeroDivisionError("only powers or vanishing determinants bring such poles")
 
     def _integral(self, lines: Lines, l: int, r: int, order: int, metrics: int) -> Entries:
