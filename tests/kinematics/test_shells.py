@@ -131,6 +131,13 @@ def test_rounding_does_not_choose_between_two_shells_silently(dtype, energy, out
     assert warned
 
 
+def test_invariants_warn_of_the_shells_that_they_match():
+    momenta = lt.phase_space(100, [0, 0], 50, seed=1).astype(np.float32)
+    assert not lt.invariants(momenta)[:, :4].any()
+    with pytest.warns(lt.ShellWarning, match="light mass"):
+        lt.invariants(momenta, masses2=ELECTRON)
+
+
 def test_photons_on_their_shell_are_in_no_doubt_beside_light_lines():
     p = 2e4 * np.array([[5, 0, 0, 5], [5, 0, 0, -5], [-5, -3, 0, -4], [-5, 3, 0, 4]])
     expected = lt.D0(0, 0, 0, 0, 4e10, -3.6e10, *[ELECTRON] * 4)

@@ -160,14 +160,17 @@ def invariants(momenta: ArrayLike, legs2: Any = None, *, masses2: ArrayLike | No
 
     The shape is (..., N (N - 1) / 2). An invariant within rounding error of 0 is made exactly 0.
     `coefficients` takes its invariants literally, so put massive legs on shell: state them in
-    `legs2`, or give the lines' `masses2`, whose shells are then matched as `tensor` does.
+    `legs2`, or give the lines' `masses2`, whose shells are then matched as `tensor` does, with
+    its warnings.
 
     >>> lt.invariants([[5, 0, 0, 5], [5, 0, 0, -5], [-5, -3, 0, -4], [-5, 3, 0, 4]])
     array([  0.,   0.,   0.,   0., 100., -90.])
     """
     given = with_momenta(momenta, ... if masses2 is None else masses2, legs2, 1.0)
     request = Request(given.lines, 0, False, quantity=Quantity.INVARIANTS)
-    output, _ = compute_all(Job(given.events(), Problem.of_one(request, "builtin", DOUBLES), None))
+    job = Job(given.events(), Problem.of_one(request, "builtin", DOUBLES), None)
+    # Without the lines' masses, it is unknown which shells matter.
+    output, *_ = compute_all(job) if masses2 is None else evaluate(job, progress=False)
     return np.array(output.series[0].real).reshape(*given.shape, output.series.shape[-1])
 
 
