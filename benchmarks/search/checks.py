@@ -14,7 +14,7 @@ from looptensor._formulae.algebra.indices import pair_places, pairs
 
 from . import corners, exact_events, far_scales, whole_numbers
 
-#: A UV pole has no estimate of its own, and is to meet this.
+#: What has no estimate of its own, such as a UV pole, is to meet this.
 DEFAULT_RTOL = 1e-8
 #: Of the reference: far below the default tolerance.
 PRECISE = {"backend": "builtin", "rtol": 1e-12}
@@ -187,6 +187,36 @@ def tensors_in_reverse(rng, count):
     return whole_numbers.momenta(rng, count, lines), compare
 
 
+def k_squared_with_dependent_legs(rng, count):
+    """k^2 - m_0^2 lowers the power of line 0, with or without a further factor k~^2. The first leg
+    may be zero, or collinear with the second. The gap is relative to the largest term."""
+    momenta, masses2, legs2 = corners.loop(rng, count // 8, 4)
+    if rng.random() < 0.7:
+        share, line = rng.choice([0, 0.25, 0.5]), rng.choice([*masses2[:2], 0])
+        momenta = np.insert(momenta, 0, share * momenta[:, 0], axis=1)
+        momenta[:, 1] -= momenta[:, 0]
+        masses2 = np.insert(masses2, 1, line)
+        legs2 = [share**2 * legs2[0], (1 - share) ** 2 * legs2[0], *legs2[1:]]
+    lines, l, backend = np.arange(len(masses2)), rng.integers(2).item(), backend_of(rng)
+    powers = 1 + (lines == rng.integers(2 * len(lines)))
+
+    def part(T, l, r):
+        return T.extra_dimensional(l, r) if l else T.packed(r)
+
+    def compare(p):
+        T = lt.tensor(p, masses2, 2, powers=powers + (lines == 0), legs2=legs2, backend=backend)
+        lower = lt.tensor(p, masses2, 0, powers=powers, legs2=legs2, **PRECISE)
+        diagonal = part(T, l, 2)[:, [0, 4, 7, 9]] * whole_numbers.METRIC
+        terms = [diagonal, part(T, l + 1, 0), -masses2[0] * part(T, l, 0), -part(lower, l, 0)]
+        terms = np.concatenate(terms, axis=1)
+        gap, sizes = (abs(np.array([x.finite, x.pole1, x.pole2])) for x in (terms.sum(1), terms))
+        off = np.where(gap.any(axis=0), gap.max(axis=0) / sizes.max(axis=(0, 2)), 0)
+        error = np.where(np.isnan(off), np.inf, np.maximum(T.error.max(axis=1), DEFAULT_RTOL))
+        return Compared(np.nan_to_num(off, nan=np.inf)[:, None], error[:, None], lower.error)
+
+    return momenta, compare
+
+
 def fermion_loop(helicities, m, orders, shift, k, p):
     """A leg is a photon, or for a helicity of 0 a scalar. The loop momentum is k + shift p[0]."""
     total = 0
@@ -227,7 +257,8 @@ CHECKS = {
     "their coefficients, with more digits too": (coefficients_at_far_scales, 4),
     "scalars, with exact invariants": (scalars_with_exact_invariants, 2),
     "tensors, with k reversed": (tensors_in_reverse, 1),
-    "amplitudes and their UV poles, with more digits and k shifted": (
+    "k^2 beside powers and dependent legs": (k_squared_with_dependent_legs, 1),
+    "amplitudes and UV poles, with more digits and k shifted": (
         amplitudes_with_more_digits,
         1,
     ),

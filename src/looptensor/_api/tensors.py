@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from .._backends.routing import Choice, check_backend
 from .._compiler.ladder import DOUBLES, ladder_for
 from .._compiler.problem import Problem, Quantity, Request, entries
-from .._evaluation.execution import compute_all
+from .._evaluation.diagnostics import warn_of_shells
 from .._evaluation.job import Job
 from .._evaluation.memory import BYTES_PER_ENTRY, check_fits
 from .._evaluation.single import remember, single_tensor
@@ -24,7 +24,7 @@ from .._kinematics.lists import read_lists
 from .._kinematics.multiprecision import with_mpmath
 from .._kinematics.raising import read_raising
 from .._kinematics.read import with_invariants, with_momenta
-from .._parallel.chunks import check_workers, evaluate
+from .._parallel.chunks import check_workers, evaluate, in_chunks
 from .._parallel.progress import Progress
 from .._results.coefficients import Coefficients
 from .._results.tensor import Tensor
@@ -169,9 +169,11 @@ def invariants(momenta: ArrayLike, legs2: Any = None, *, masses2: ArrayLike | No
     given = with_momenta(momenta, ... if masses2 is None else masses2, legs2, 1.0)
     request = Request(given.lines, 0, False, quantity=Quantity.INVARIANTS)
     job = Job(given.events(), Problem.of_one(request, "builtin", DOUBLES), None)
-    # Without the lines' masses, it is unknown which shells matter.
-    output, *_ = compute_all(job) if masses2 is None else evaluate(job, progress=False)
-    return np.array(output.series[0].real).reshape(*given.shape, output.series.shape[-1])
+    results, diagnostics = in_chunks(job, 1, None, False)
+    if masses2 is not None:  # without them, it is unknown which shells matter
+        warn_of_shells(diagnostics, given.shape)
+    found = results.output().series[0].real
+    return np.array(found).reshape(*given.shape, found.shape[-1])
 
 
 @in_our_environment

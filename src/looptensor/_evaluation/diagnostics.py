@@ -85,7 +85,7 @@ def cause_of_failure(job: Job, output: Output, index: int = 0) -> str:
     return ""
 
 
-def _warn_of_shells(diagnostics: list[Diagnostics], shape: tuple[int, ...]) -> None:
+def warn_of_shells(diagnostics: list[Diagnostics], shape: tuple[int, ...]) -> None:
     if doubtful := [x for x in diagnostics if x.doubtful]:
         event, leg = min(x.first_doubtful for x in doubtful)
         count = sum(x.doubtful for x in doubtful)
@@ -154,7 +154,7 @@ def _warn_of_sums(job: Job, output: Output) -> None:
 
 def warn_of(job: Job, results: Results, diagnostics: list[Diagnostics]) -> None:
     """At most one warning of each class for the whole batch."""
-    _warn_of_shells(diagnostics, job.events.shape)
+    warn_of_shells(diagnostics, job.events.shape)
     if any(x.is_troubled for x in diagnostics) or (job.rtol or 1) < BEST_POSSIBLE:
         if job.problem.integrand:
             _warn_of_sums(job, results.output())
