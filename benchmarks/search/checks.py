@@ -257,10 +257,10 @@ CHECKS = {
     "their coefficients, with more digits too": (coefficients_at_far_scales, 4),
     "scalars, with exact invariants": (scalars_with_exact_invariants, 2),
     "tensors, with k reversed": (tensors_in_reverse, 1),
-    "k^2 beside powers and dependent legs": (k_squared_with_dependent_legs, 1),
     "amplitudes and UV poles, with more digits and k shifted": (
         amplitudes_with_more_digits,
         1,
     ),
     "scalars, with momenta before rounding": (scalars_before_rounding, 4),
+    "k^2 beside powers and dependent legs": (k_squared_with_dependent_legs, 1),
 }
