@@ -11,15 +11,15 @@ VECTORISED static void of_masses(const lt_plan *plan, const lt_table *table,
   for (int j = 0; j < plan->masses; j++, codes += LT_LANES) {
     const double *re = lt_values_at(table, first + j, 0), *im = lt_values_at(table, first + j, 1);
     for (int lane = 0; lane < count; lane++)
-      codes[lane] = LT_MASS * j;
+      codes[lane] = j;
     for (int i = j - 1; i >= 0; i--) {
       const double *a = lt_values_at(table, first + i, 0), *b = lt_values_at(table, first + i, 1);
       for (int lane = 0; lane < count; lane++)
-        codes[lane] = ((a[lane] == re[lane]) & (b[lane] == im[lane])) ? LT_MASS * i : codes[lane];
+        codes[lane] = ((a[lane] == re[lane]) & (b[lane] == im[lane])) ? i : codes[lane];
     }
     for (int lane = 0; lane < count; lane++) {
       const int32_t code =
-          codes[lane] + LT_HAS_WIDTH * (im[lane] != 0) + LT_IS_NEGATIVE * (re[lane] < 0);
+          LT_MASS * codes[lane] + LT_HAS_WIDTH * (im[lane] != 0) + LT_IS_NEGATIVE * (re[lane] < 0);
       codes[lane] = ((re[lane] == 0) & (im[lane] == 0)) ? LT_ZERO : code;
     }
   }
