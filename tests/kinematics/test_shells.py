@@ -89,7 +89,8 @@ def test_noise_in_legs2_is_not_silent(sign):
 def test_a_mass_in_float32_beside_its_double_is_not_silent(mass):
     exact = mass**2
     p = lt.phase_space(10 * mass, [exact] * 2)
-    for rounded in np.float32(exact), np.float32(mass) ** 2:
+    single = np.float32(mass)
+    for rounded in np.float32(exact), single * single, float(single) ** 2:
         for leg, line in (rounded, exact), (exact, rounded):
             with pytest.warns(lt.ShellWarning, match="changes the poles"):
                 lt.tensor(p, [0, 0, 0, line], 0, legs2=[0, 0, leg, leg])

@@ -72,8 +72,11 @@ static int fits_in(double x, int bits) {
   return scaled == rint(scaled);
 }
 
-static int was_float32(double x) {
-  return fits_in(x, FLT_MANT_DIG) && !fits_in(x, ROUND_BITS);
+/* Whether a squared mass, or the mass itself, was rounded to float32. */
+static int was_float32(double mass2) {
+  const double mass = sqrt(mass2);
+  return (fits_in(mass2, FLT_MANT_DIG) && !fits_in(mass2, ROUND_BITS)) ||
+         (fits_in(mass, FLT_MANT_DIG) && !fits_in(mass, ROUND_BITS));
 }
 
 /* Whether a stated square can be off a shell by rounding alone: that of its own terms, or that of
