@@ -19,6 +19,8 @@ OTHER_FORMATS = {
     b"\x28\xb5\x2f\xfd": "compressed with Zstandard: unpack it with unzstd",
     b"root\0": "a ROOT file, and no Les Houches file",
 }
+#: Damage loses all that is unpacked at once, so with more an error would name an earlier event.
+UNPACKED_BYTES = 8192
 UTF_16 = b"\xff\xfe", b"\xfe\xff"
 
 
@@ -51,7 +53,8 @@ def _decoded(source: Any, stack: ExitStack) -> Iterator[str]:
     stream: Any = io.BufferedReader(_Borrowed(source))
     for start, module in COMPRESSIONS.items():
         if stream.peek().startswith(start):
-            stream = io.BufferedReader(stack.enter_context(import_module(module).open(stream)))
+            unpacked = stack.enter_context(import_module(module).open(stream))
+            stream = io.BufferedReader(unpacked, UNPACKED_BYTES)
     for start, what in OTHER_FORMATS.items():
         if stream.peek().startswith(start):
             raise Malformed(f"this is {what}")
