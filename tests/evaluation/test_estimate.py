@@ -9,6 +9,7 @@ import mpmath
 import numpy as np
 import pytest
 from internals import on_balls, on_rung
+from quadrature import feynman
 from sample import all_ranks, deviations
 
 import looptensor as lt
@@ -108,6 +109,17 @@ def test_a_second_sweep_that_is_small_by_chance_lowers_no_error():
     b = 4.75**2
     found = lt.tensor(p, [E, 0, E, b, 0, E], 1, legs2=[0, 0, 0, b, b, E], backend="builtin")
     assert (deviations(all_ranks(found), on_balls(found._job)[0]) < found.error).all()
+
+
+@pytest.mark.parametrize("s", [0.9, -0.04])
+def test_no_later_rung_hides_a_neglected_weight(s):
+    """Its error does not fall with more digits. The gaps take it from below rtol to above."""
+    masses2, gaps = [0.9 - 0.012j, 0.9 - 0.01201j, 0.9], np.geomspace(1e-14, 2e-11, 60)
+    C = lt.coefficients([[s, 0, s * (1 - gap)] for gap in gaps], masses2, 1)
+    for k, gap in enumerate(gaps):
+        matrix = s * np.array([[0, 1, 1 - gap], [1, 0, 0], [1 - gap, 0, 0]])
+        expected = -feynman(matrix, masses2, 20, numerator=lambda x: x[:, 1])
+        assert abs(C["1"].finite[k] / expected - 1) < C.error[k, 1] + 1e-14 < 1.1e-8
 
 
 def test_roundings_that_add_up_beside_a_soft_leg():

@@ -77,16 +77,18 @@ static void sweep_once(const lt_machine *machine, const lt_loop *loop, const mea
 }
 
 /* The relative error of one rank; or for rank -1, that of the worst. The first two rungs check each
- * other. On any further one, an error that shows beside ERROR_FLOOR takes a second sweep. */
+ * other, with a draw each. On any further one, an error that shows beside ERROR_FLOOR takes both
+ * these draws. With new ones for each rung, an error that more digits do not lower, as that of a
+ * neglected determinant, would pass on the first rung whose phases hide it. */
 static void sweep(const lt_machine *machine, const lt_loop *loop, const measures *m, int rank,
                   int rung, int lanes, double *errors) {
-  sweep_once(machine, loop, m, rank, rung, errors);
+  sweep_once(machine, loop, m, rank, rung == 1, errors);
   double second[LT_LANES];
   for (int lane = 0, has_second = 0; rung > 1 && lane < lanes; lane++) {
     if (SAFETY * errors[lane] < ERROR_FLOOR)
       continue;
     if (!has_second++)
-      sweep_once(machine, loop, m, rank, rung + 1, second);
+      sweep_once(machine, loop, m, rank, 1, second);
     errors[lane] = larger(second[lane], errors[lane]);
   }
 }
