@@ -64,11 +64,14 @@ def test_coefficients_rebuild_the_tensor(name):
     assert deviation(found, expected) < 1e-8
 
 
-def test_the_coefficients_of_a_hexagon_refuse_what_they_cannot_hold():
+def test_only_the_event_fails_whose_divergence_a_hexagon_cannot_hold():
     s = lt.invariants(lt.phase_space(20, [0] * 4, seed=1))
     assert lt.coefficients(s, 0, 2).extra_dimensional(1, "12") == 0
-    with pytest.raises(ValueError, match=r"infrared.*tensor\(\)"):
-        lt.coefficients(s, 0, 2, powers=[2, 1, 1, 1, 1, 1]).extra_dimensional(1, "12")
+    F = lt.coefficients(s, [[3] * 6, [0] * 6], 2, powers=[2, 1, 1, 1, 1, 1])
+    with pytest.warns(lt.AccuracyWarning, match=r"infrared.*1 of 2 events.*event 1.*tensor\(\)"):
+        found = F.extra_dimensional(1, "12")
+    assert found[0] == 0
+    assert np.isnan(found.finite[1])
 
 
 def test_the_trace_of_a_pentagon_with_three_collinear_lines():

@@ -38,7 +38,7 @@ class Request(NamedTuple):
     raising: Raising = PLAIN
     only: Label | None = None  #: one coefficient, in place of all ranks
     quantity: Quantity = Quantity.ENTRIES
-    shift: int = 0
+    shift: int = 0  #: the power of k~^2 in the numerator, for Quantity.EXTRA_DIMENSIONAL
 
     @property
     def dimension(self) -> int:

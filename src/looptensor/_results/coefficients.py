@@ -9,12 +9,9 @@ from numpy.typing import NDArray
 
 from .._evaluation.ultraviolet import uv_pole
 from .._formulae.reduction.names import label_of, name_of, rank_of
-from .._formulae.reduction.reduction import Label, has_index_apart, labels
+from .._formulae.reduction.reduction import Label, labels
 from .batch import Batch
 from .laurent import Laurent
-
-#: From this dimension of the numerator on, a hexagon has terms made of metrics alone.
-HEXAGON_DIVERGES = 8
 
 
 class Coefficients(Batch):
@@ -77,17 +74,7 @@ class Coefficients(Batch):
         (-0.5+0j)
         """
         r, place = self._find(name)
-        found = self._extra_dimensional(power, r)
-        if has_index_apart(self.lines, r) and 2 * power + r >= HEXAGON_DIVERGES:
-            raise ValueError(
-                f"power={power} is too high for a hexagon's coefficients: use tensor()"
-            )
-        if has_index_apart(self.lines, r) and r > 1 and found._output.series.any():
-            raise ValueError(
-                f"power={power} leaves an infrared divergence, which a hexagon's coefficients of "
-                f"rank {r} cannot hold: use tensor()"
-            )
-        return found._entries(0, place)
+        return self._extra_dimensional(power, r)._entries(0, place)
 
     def _name(self, label: Label) -> str:
         return name_of(label)
