@@ -8,10 +8,8 @@ import numpy as np
 
 import looptensor as lt
 
-from .checks import CHECKS, UNJUDGED
+from .checks import CHECKS, UNJUDGED, WRONG
 
-#: A value that is off by more than this needs a warning; it is the default rtol.
-WRONG = 1e-8
 #: An error is understated if the true one is this many times as large.
 UNDERSTATED = 30
 #: A batch goes in growing slices, and ends early once it has taken so many CPU seconds: where

@@ -14,8 +14,9 @@ from looptensor._formulae.algebra.indices import pair_places, pairs
 
 from . import corners, exact_events, far_scales, whole_numbers
 
-#: What has no estimate of its own, such as a UV pole, is to meet this.
-DEFAULT_RTOL = 1e-8
+#: A value that is off by more than this needs a warning; it is the default rtol. It also stands in
+#: for the estimate of what has none, such as a UV pole.
+WRONG = 1e-8
 #: Of the reference: far below the default tolerance.
 PRECISE = {"backend": "builtin", "rtol": 1e-12}
 #: A reference with a larger error decides nothing.
@@ -211,7 +212,7 @@ def k_squared_with_dependent_legs(rng, count):
         terms = np.concatenate(terms, axis=1)
         gap, sizes = (abs(np.array([x.finite, x.pole1, x.pole2])) for x in (terms.sum(1), terms))
         off = np.where(gap.any(axis=0), gap.max(axis=0) / sizes.max(axis=(0, 2)), 0)
-        error = np.where(np.isnan(off), np.inf, np.maximum(T.error.max(axis=1), DEFAULT_RTOL))
+        error = np.where(np.isnan(off), np.inf, np.maximum(T.error.max(axis=1), WRONG))
         return Compared(np.nan_to_num(off, nan=np.inf)[:, None], error[:, None], lower.error)
 
     return momenta, compare
@@ -243,7 +244,7 @@ def amplitudes_with_more_digits(rng, count):
     def compare(p):
         A = lt.amplitude(partial(integrand, 0), p, legs2=legs2, backend=backend)
         precise = lt.amplitude(partial(integrand, -1), p, legs2=legs2, **PRECISE)
-        errors = np.column_stack([A.error, np.maximum(A.error, DEFAULT_RTOL)])
+        errors = np.column_stack([A.error, np.maximum(A.error, WRONG)])
         return compared([A, lt.Laurent(A.finite, A.uv_pole)], [precise] * 2, errors, precise.error)
 
     return momenta, compare

@@ -16,7 +16,7 @@ from .._foreign import Reals
 from .._formulae.algebra.arithmetic import Number
 from .._formulae.algebra.functions import Choices
 from .._formulae.algebra.loop import Loop
-from .job import BEST_POSSIBLE, Job, Output, Results
+from .job import BEST_POSSIBLE, Job, Output, Results, sizes_of
 from .runtime import Runtime
 
 #: What a scalar integral is good to, unless a warning says otherwise.
@@ -135,7 +135,7 @@ def warn_of_loops(job: Job, outputs: list[Output]) -> None:
 
 
 def _warn_of_sums(job: Job, output: Output) -> None:
-    sizes = np.maximum(abs(output.series.real), abs(output.series.imag)).max(axis=0)
+    sizes = sizes_of(output.series)
     vanishes = (output.error == 1) & (sizes == 0) & (job.rtol is not None)
     with np.errstate(invalid="ignore"):
         is_met = vanishes | (output.error * sizes < job.atol)

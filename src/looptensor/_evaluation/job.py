@@ -67,6 +67,12 @@ class Output(NamedTuple):
     words: NDArray[np.uint8]  #: of the rung that served each event
 
 
+def sizes_of(series: Complexes) -> Reals:
+    """The largest real or imaginary part among the orders, by which the runtime measures a sum."""
+    sizes: Reals = np.maximum(abs(series.real), abs(series.imag)).max(axis=0)
+    return sizes
+
+
 class Results(NamedTuple):
     """An lt_results. Only the entries that are written take memory, so absent poles take none."""
 

@@ -12,7 +12,7 @@ from .._formulae.reduction.basis import Basis
 from .._formulae.reduction.parametric import uv_poles
 from .._kinematics.multiprecision import context_of
 from .execution import compute_all
-from .job import Job
+from .job import Job, sizes_of
 
 #: Events whose amplitudes differ by fewer bits share a call of the runtime, and its tolerance.
 SIZE_BITS = 4
@@ -42,7 +42,7 @@ def uv_pole(job: Job, r: int) -> Complexes:
 
 def smallest_sums(series: Complexes) -> Reals:
     """For each event of series[order][event][sum], the smallest sum that is not zero; else 0."""
-    sizes = np.maximum(abs(series.real), abs(series.imag)).max(axis=0)
+    sizes = sizes_of(series)
     smallest: Reals = sizes.min(axis=-1, where=sizes > 0, initial=np.inf)
     return np.where(smallest < np.inf, smallest, 0)
 
