@@ -127,7 +127,7 @@ def test_rounding_does_not_choose_between_two_shells_silently(dtype, energy, out
         with warnings.catch_warnings(record=True) as seen:
             warnings.simplefilter("always", lt.ShellWarning)
             found = lt.tensor(p, masses2, 0)[0].finite
-        assert seen or abs(found / value - 1) < 5e-5
+        assert seen or abs(found / value - 1) < (5e-5 if dtype is np.float32 else 1e-8)
         warned += bool(seen)
     assert warned
 
