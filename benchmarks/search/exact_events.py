@@ -31,6 +31,8 @@ def nearest(momenta, legs2):
         ]
         rows = [(row, gap) for x, gap in zip(slopes, gaps) if (row := (x * freedom).ravel()).any()]
         J, gaps = map(np.array, zip(*rows))
+        sizes = abs(J).max(axis=1)  # or the row of a very soft leg would count as zero
+        J, gaps = J / sizes[:, None], gaps / sizes
         multipliers = mpmath.lu_solve(mpmath.matrix(J @ J.T), mpmath.matrix(gaps))
         p = p - freedom * ([*multipliers] @ J).reshape(p.shape)
     return p

@@ -39,7 +39,7 @@ def check_every_first_leg(exact, masses2, legs2):
         assert deviation(T[0], expected) < 1e-10, shift
 
 
-@pytest.mark.parametrize("softness", [1e-7, 1e-10, 1e-13])
+@pytest.mark.parametrize("softness", [1e-7, 1e-10, 1e-13, 1e-15, 1e-17, 1e-25])
 def test_a_soft_photon_keeps_its_digits(softness):
     with mpmath.workdps(exact_events.DIGITS):
         photon = on_shell(0, *softness * np.array([0.3, -0.7, 0.4]))
@@ -47,6 +47,19 @@ def test_a_soft_photon_keeps_its_digits(softness):
     check_every_first_leg(
         exact[[0, 2, 1, 3, 4]], [0, MUON, MUON, 0, MUON], [MUON, 0, MUON, MUON, MUON]
     )
+
+
+@pytest.mark.parametrize("legs2", [None, [0, 0, TOP, 0, TOP]])
+@pytest.mark.parametrize(
+    "leftover", [[0.3, 0.1, -0.7, 0.2], [0.3, 0, 0, 0], [1, 0, 0, 1], [-3, 0, 3, 0]]
+)
+def test_what_rounding_leaves_of_a_zero_leg_is_no_soft_photon(leftover, legs2):
+    zero = np.insert(lt.phase_space(500, [TOP, TOP], 8), 3, 0, axis=1)
+    p = zero.copy()
+    p[:, 3] = np.spacing(250.0) * np.array(leftover)
+    masses2 = [0, 0, 0, TOP, TOP]
+    expected, found = (lt.tensor(x, masses2, 0, legs2=legs2)[0] for x in (zero, p))
+    assert deviation(found, expected) < 1e-8
 
 
 @pytest.mark.parametrize("velocity", [1e-4, 1e-5])

@@ -66,12 +66,6 @@ static double printing_error(const lt_event *e, int leg) {
   return error;
 }
 
-static int fits_in(double x, int bits) {
-  int exponent;
-  const double scaled = ldexp(frexp(x, &exponent), bits);
-  return scaled == rint(scaled);
-}
-
 /* Whether a squared mass, or the mass itself, was rounded to float32. */
 static int was_float32(double mass2) {
   const double mass = sqrt(mass2);

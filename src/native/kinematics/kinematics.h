@@ -64,6 +64,13 @@ int lt_doubtful_leg(const lt_event *e, const lt_case *kind);
  * below it; an electron's squared mass at a TeV is ten times above it. */
 #define ROUNDING_UNITS 64
 
+/* Whether the significand of x has no more bits. */
+INLINE int fits_in(double x, int bits) {
+  int exponent;
+  const double scaled = ldexp(frexp(x, &exponent), bits);
+  return scaled == rint(scaled);
+}
+
 INLINE double minkowski(const double *p, const double *q) {
   return p[0] * q[0] - p[1] * q[1] - p[2] * q[2] - p[3] * q[3];
 }

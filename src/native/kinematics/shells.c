@@ -1,9 +1,16 @@
 /* Which invariants of momenta are on a shell: stated so, or within their rounding error of it. */
 #include "kinematics/kinematics.h"
 
-/* A value of an invariant, and the size of the terms whose rounding it has. */
+/* A leg has digits of its own if it is this near its shell, beside its squared length. What
+ * rounding leaves of a leg that is meant to be zero is off by about that whole length. */
+#define OWN_SHELL 1e-4
+/* Such a leftover can be light-like by chance, but then its energy has no more than these bits. */
+enum { LEFTOVER_BITS = 16 };
+
+/* A value of an invariant, and the size of the terms whose rounding it has. Both may leave out the
+ * exact square of one leg, which has no rounding beside a shell that is the same number. */
 typedef struct {
-  double value, terms;
+  double value, terms, square;
 } estimate;
 
 typedef struct {
@@ -17,14 +24,16 @@ typedef struct {
  * spinor's mass never takes a leg off the shell of a line. */
 static int nearest_shell(const search *s, int k, estimate x) {
   const lt_plan *plan = s->e->plan;
-  double tolerance = ROUNDING_UNITS * s->e->rounding * x.terms;
+  double nearest = INFINITY;
   int found = LT_GENERIC;
   for (int i = plan->first_shell[k] - 1; i < plan->first_shell[k + 1]; i++) {
     const int code = i < plan->first_shell[k] ? LT_ZERO : s->masses[plan->shells[i] * LT_LANES];
     const int shell = code == LT_ZERO ? LT_ZERO : code / LT_MASS;
-    const double mass2 = creal(lt_mass_of(s->e, shell)), off = fabs(x.value - mass2);
-    if (off <= tolerance && (code == LT_ZERO || !(code & LT_HAS_WIDTH))) {
-      tolerance = off - ROUNDING_UNITS * DBL_EPSILON * fabs(mass2);
+    const double mass2 = creal(lt_mass_of(s->e, shell)), off = fabs(x.square - mass2 + x.value);
+    const double terms = x.terms + (x.square == mass2 ? 0 : fabs(x.square));
+    if (off <= smaller(nearest, ROUNDING_UNITS * s->e->rounding * terms) &&
+        (code == LT_ZERO || !(code & LT_HAS_WIDTH))) {
+      nearest = off - ROUNDING_UNITS * DBL_EPSILON * fabs(mass2);
       found = shell;
     }
   }
@@ -56,7 +65,7 @@ INLINE double spatial_product(const double *p, const double *q) {
  * spare legs that are meant to be collinear, this form counts the rounding of the longest leg. */
 static estimate product_of_legs(const lt_event *e, int i, int j) {
   const double *p = e->p[i], *q = e->p[j], a = e->stated[i], b = e->stated[j];
-  const estimate plain = {minkowski(p, q), e->lengths[i] * e->lengths[j] / 2};
+  const estimate plain = {minkowski(p, q), e->lengths[i] * e->lengths[j] / 2, 0};
   const double energies = p[0] * q[0], along = spatial_product(p, q);
   if (isnan(a + b) || !(energies * along > 0))
     return plain;
@@ -64,7 +73,7 @@ static estimate product_of_legs(const lt_event *e, int i, int j) {
                           p[1] * q[2] - p[2] * q[1]};
   const double terms[] = {a * spatial_product(q, q), b * spatial_product(p, p), a * b,
                           spatial_product(cross, cross)};
-  estimate found = {0, euclidean_length(cross)};
+  estimate found = {0, euclidean_length(cross), 0};
   for (int k = 0; k < 4; k++) {
     found.value += terms[k] / (energies + along);
     found.terms += fabs(terms[k] / (energies + along));
@@ -73,18 +82,45 @@ static estimate product_of_legs(const lt_event *e, int i, int j) {
   return found.terms < plain.terms ? found : plain;
 }
 
+static int has_own_digits(const lt_event *e, int j, double square) {
+  const double *p = e->p[j];
+  return fabs(minkowski(p, p) - square) <= OWN_SHELL * e->lengths[j] * e->lengths[j] &&
+         !fits_in(p[0], LEFTOVER_BITS);
+}
+
+/* The leg of a sum whose square is known and stands apart, or -1: the longest, if all others have
+ * digits of their own. A leg that is only rounding thus leaves its neighbour on the shell. */
+static int leg_apart(const lt_event *e, const double *squares, const double *factors,
+                     double shift) {
+  int longest = -1;
+  for (int j = 0; j < e->plan->legs; j++)
+    if (factors[j] != shift && (longest < 0 || e->lengths[j] > e->lengths[longest]))
+      longest = j;
+  for (int j = 0; j < e->plan->legs; j++)
+    if (factors[j] != shift &&
+        (j == longest ? isnan(squares[j]) : !has_own_digits(e, j, squares[j])))
+      return -1;
+  return longest;
+}
+
 /* The square of the sum of `add_legs`, from the legs' squares and their products. An exact square
  * brings no rounding, so a soft leg beside a hard one is known to eps |p_i| |p_j|. */
 static estimate by_products(const lt_event *e, const double *squares, const double *factors,
                             double shift) {
-  estimate found = {0, 0};
+  const int apart = leg_apart(e, squares, factors, shift);
+  estimate found = {0, 0, 0};
   for (int i = 0; i < e->plan->legs; i++) {
     for (int j = 0; j <= i; j++) {
       const double factor = (i == j ? 1 : 2) * (factors[i] - shift) * (factors[j] - shift);
       if (factor == 0)
         continue;
-      const estimate term = i == j && !isnan(squares[i]) ? (estimate){squares[i], fabs(squares[i])}
-                                                         : product_of_legs(e, i, j);
+      if (i == j && i == apart) {
+        found.square = factor * squares[i];
+        continue;
+      }
+      const estimate term = i == j && !isnan(squares[i])
+                                ? (estimate){squares[i], fabs(squares[i]), 0}
+                                : product_of_legs(e, i, j);
       found.value += factor * term.value;
       found.terms += fabs(factor) * term.terms;
     }
@@ -99,14 +135,14 @@ static int shell_of_leg(const search *s, int j) {
   const int n = e->plan->legs;
   if (!isnan(e->stated[j])) { /* the square of a spinor's mass may be a line's, but rounded */
     const double terms = e->of_spinors >> j & 1 ? e->stated[j] : 0;
-    const int shell = nearest_shell(s, j, (estimate){e->stated[j], terms});
+    const int shell = nearest_shell(s, j, (estimate){e->stated[j], terms, 0});
     return shell == LT_GENERIC ? LT_STATED : shell;
   }
   const double *p = j == n - 1 ? e->closing : e->p[j];
   const double terms = euclidean_length(p) * e->longest;
-  int shell = nearest_shell(s, j, (estimate){minkowski(p, p), terms});
+  int shell = nearest_shell(s, j, (estimate){minkowski(p, p), terms, 0});
   if (shell == LT_GENERIC && j == n - 1)
-    shell = nearest_shell(s, j, (estimate){minkowski(e->p[j], e->p[j]), terms});
+    shell = nearest_shell(s, j, (estimate){minkowski(e->p[j], e->p[j]), terms, 0});
   int stated_legs = 0;
   for (int i = 0; i < n; i++)
     stated_legs += !isnan(e->stated[i]);
@@ -124,8 +160,8 @@ static int shell_of_sum(const search *s, int k) {
   const double *factors = e->plan->sums + k * n;
   double sum[4];
   double lengths = add_legs(e, factors, factors[n - 1], sum);
-  const estimate coarse = {minkowski(sum, sum),
-                           euclidean_length(sum) * larger(lengths, e->longest)};
+  const estimate coarse = {minkowski(sum, sum), euclidean_length(sum) * larger(lengths, e->longest),
+                           0};
   if (nearest_shell(s, k, coarse) == LT_GENERIC) /* the usual case */
     return LT_GENERIC;
   if (euclidean_length(sum) == 0) /* as the chords have it, which do not know the last leg */
@@ -134,7 +170,7 @@ static int shell_of_sum(const search *s, int k) {
   int vanishes = 1;
   for (int j = 0; j < n; j++) {
     lengths = add_legs(e, factors, factors[j], sum);
-    const estimate forms[] = {{minkowski(sum, sum), euclidean_length(sum) * lengths},
+    const estimate forms[] = {{minkowski(sum, sum), euclidean_length(sum) * lengths, 0},
                               by_products(e, s->squares, factors, factors[j])};
     for (int form = 0; form < 2; form++)
       best = forms[form].terms < best.terms ? forms[form] : best;
