@@ -49,6 +49,18 @@ def test_a_soft_photon_keeps_its_digits(softness):
     )
 
 
+@given(st.integers(0, 2**32), st.integers(0, 4), st.floats(12, 30), st.floats(12, 30))
+def test_two_soft_photons_have_their_invariant_where_the_hard_legs_cancel(seed, place, a, b):
+    """Their recoil is within the rounding of those."""
+    photons = lt.phase_space(1, [0] * 3, seed=seed)[2:4] * 10 ** -np.array([[a], [b]])
+    p = np.insert(lt.phase_space(500, [TOP, TOP], seed=seed), [place] * 2, photons, axis=0)
+    legs2, soft = np.insert([0, 0, TOP, TOP], place, [0, 0]), (place, place + 1)
+    hard = tuple(j for j in range(6) if j not in soft)
+    (T,) = lt.tensors(p, [([soft, hard], [0, 0], 0)], legs2=legs2)
+    s = 2 * photons[0] * photons[1] @ exact_events.METRIC
+    assert T[0].finite == pytest.approx(2 - np.log(s) + 1j * np.pi, rel=1e-8)
+
+
 @pytest.mark.parametrize("legs2", [None, [0, 0, TOP, 0, TOP]])
 @pytest.mark.parametrize(
     "leftover", [[0.3, 0.1, -0.7, 0.2], [0.3, 0, 0, 0], [1, 0, 0, 1], [-3, 0, 3, 0]]

@@ -53,6 +53,12 @@ static double add_legs(const lt_event *e, const double *factors, double shift, d
   return lengths;
 }
 
+/* The square of such a sum. It has the rounding of its legs even where they cancel to zero. */
+static estimate by_sum(const double *sum, double lengths) {
+  const double rounding = ROUNDING_UNITS * DBL_EPSILON * lengths;
+  return (estimate){minkowski(sum, sum), (euclidean_length(sum) + rounding) * lengths, 0};
+}
+
 INLINE double spatial_product(const double *p, const double *q) {
   return p[1] * q[1] + p[2] * q[2] + p[3] * q[3];
 }
@@ -160,17 +166,17 @@ static int shell_of_sum(const search *s, int k) {
   const double *factors = e->plan->sums + k * n;
   double sum[4];
   double lengths = add_legs(e, factors, factors[n - 1], sum);
-  const estimate coarse = {minkowski(sum, sum), euclidean_length(sum) * larger(lengths, e->longest),
-                           0};
+  const estimate coarse = by_sum(sum, larger(lengths, e->longest));
   if (nearest_shell(s, k, coarse) == LT_GENERIC) /* the usual case */
     return LT_GENERIC;
-  if (euclidean_length(sum) == 0) /* as the chords have it, which do not know the last leg */
+  /* The chords do not know the last leg, unless it is as soft as the others' rounding. */
+  if (euclidean_length(sum) == 0 && e->lengths[n - 1] > ROUNDING_UNITS * DBL_EPSILON * e->longest)
     return LT_VANISHING;
   estimate best = coarse;
   int vanishes = 1;
   for (int j = 0; j < n; j++) {
     lengths = add_legs(e, factors, factors[j], sum);
-    const estimate forms[] = {{minkowski(sum, sum), euclidean_length(sum) * lengths, 0},
+    const estimate forms[] = {by_sum(sum, lengths),
                               by_products(e, s->squares, factors, factors[j])};
     for (int form = 0; form < 2; form++)
       best = forms[form].terms < best.terms ? forms[form] : best;
