@@ -69,6 +69,19 @@ def test_planar_events_above_threshold_are_continuous(masses2):
     assert deviation(flat, (above + below) / 2) < 1e-8
 
 
+def test_eight_equal_lines_near_threshold_need_no_balls(monkeypatch):
+    """A box of this event needs a displacement, and the reduction cancels 16 digits of it."""
+    top = 173.0**2
+    momenta, legs2 = (
+        lt.phase_space(6 * 173 * (1 + 1e-6), [top] * 6, 40, seed=5)[3],
+        [0, 0, *[top] * 6],
+    )
+    expected = judge.tensor(momenta, top, 4, legs2)
+    monkeypatch.delattr("looptensor._evaluation.last_resort.on_balls")
+    T = lt.tensor(momenta, top, 4, legs2=legs2)
+    assert deviations(all_ranks(T), expected).max() < 1e-8
+
+
 @pytest.mark.parametrize("name", WORKLOADS)
 def test_flat_and_collinear_events_keep_eight_digits(name):
     workload, rng = WORKLOADS[name], np.random.default_rng(5)

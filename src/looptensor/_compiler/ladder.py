@@ -29,8 +29,9 @@ class Rung(NamedTuple):
 Ladder: TypeAlias = tuple[Rung, ...]
 
 #: A displacement is itself an error, and a determinant that it lifts costs as many bits again.
-#: So it takes half of the bits; in four words a third, since a determinant can vanish thrice.
-PRECISIONS = (1, 1, 0), (2, 2, 0), (2, 2, 50), (4, 4, 0), (4, 4, 70)
+#: So it takes half of the bits. Four words first try a third, since a determinant can vanish
+#: thrice; the half then serves reductions that cancel more, as of many lines near threshold.
+PRECISIONS = (1, 1, 0), (2, 2, 0), (2, 2, 50), (4, 4, 0), (4, 4, 70), (4, 4, 106)
 
 _REGULAR = [Rung(lib.LT_REGULAR, *x) for x in PRECISIONS]
 _DEGENERATE = [Rung(lib.LT_DEGENERATE, *x) for x in PRECISIONS]
