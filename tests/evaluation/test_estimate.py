@@ -178,3 +178,22 @@ def test_a_displaced_box_knows_when_rounding_chose_its_side():
     arguments += [light, 15625.0, light, light, 1.0]
     found, error = on_rung("D0", arguments, "builtin", Rung(lib.LT_REGULAR, 2, 2, 50))
     assert abs(found[0, 0] / judge.scalar("D0", arguments)[0][0] - 1) < error[0]
+
+
+@pytest.mark.parametrize("backend", ["auto", "builtin"])
+def test_the_error_covers_an_imaginary_part_that_is_dropped(backend):
+    """Far above threshold it is as small as the estimate, and is itself rounded either way."""
+    rng, mass2 = np.random.default_rng(3), 125.0**2
+    energy, theta = rng.uniform(2e4, 3e4, 200), rng.uniform(0.003, 0.015, 200)
+    leg = energy[:, None] * np.transpose([theta**0, np.sin(theta), 0 * theta, np.cos(theta)])
+    beam, mirror = energy[:, None] * [1, 0, 0, 1], np.array([1, -1, -1, -1])
+    momenta = np.stack([-leg / 2, -leg / 2, -leg * mirror, beam * mirror, beam], axis=1)
+    loop = {"masses2": mass2, "rank": 2, "powers": [2, 1, 1, 1, 1], "legs2": [0] * 5}
+    T = lt.tensor(momenta, **loop, backend=backend)
+    precise = lt.tensor(momenta, **loop, backend="builtin", rtol=1e-14).packed(2).finite
+    found = T.packed(2).finite
+    is_dropped = ~found.imag.any(axis=1)
+    assert is_dropped.sum() > 10
+    assert precise.imag.any(axis=1).all()
+    off = abs(found - precise).max(axis=1) / abs(precise).max(axis=1)
+    assert (off <= T.error[:, 2])[is_dropped].all()

@@ -122,7 +122,7 @@ typedef struct {
 } verdict;
 
 /* Without widths, of a mass or of the invariant, a rank whose imaginary parts may all be rounding
- * counts as real. */
+ * counts as real. They may be right instead, so what is dropped adds to the error. */
 INLINE void assess(const lt_loop *loop, const measures *m, int lane, int has_width, verdict *v) {
   const span *spans = (const span *)loop->spans;
   v->is_finite = 1;
@@ -130,7 +130,7 @@ INLINE void assess(const lt_loop *loop, const measures *m, int lane, int has_wid
   for (int rank = 0; rank < loop->ranks; rank++) {
     const double error = m->errors[rank][lane], imaginary = m->imaginary[rank][lane];
     v->is_real[rank] = !has_width & (imaginary <= smaller(WITHIN_ERROR * error, DEFAULT_RTOL));
-    v->errors[rank] = v->is_real[rank] ? larger(imaginary, error) : error;
+    v->errors[rank] = v->is_real[rank] ? imaginary + error : error;
     v->is_finite &= m->largest[rank][lane] <= DBL_MAX;
     v->worst = larger(v->errors[rank], v->worst);
   }
