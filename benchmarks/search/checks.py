@@ -190,7 +190,8 @@ def tensors_in_reverse(rng, count):
 
 def k_squared_with_dependent_legs(rng, count):
     """k^2 - m_0^2 lowers the power of line 0, with or without a further factor k~^2. The first leg
-    may be zero, or collinear with the second. The gap is relative to the largest term."""
+    may be zero, or collinear with the second. The errors of the terms add up in that identity, so
+    it judges precise terms, and those judge each of the default's. Both go by the largest term."""
     momenta, masses2, legs2 = corners.loop(rng, count // 8, 4)
     if rng.random() < 0.7:
         share, line = rng.choice([0, 0.25, 0.5]), rng.choice([*masses2[:2], 0])
@@ -204,16 +205,26 @@ def k_squared_with_dependent_legs(rng, count):
     def part(T, l, r):
         return T.extra_dimensional(l, r) if l else T.packed(r)
 
-    def compare(p):
-        T = lt.tensor(p, masses2, 2, powers=powers + (lines == 0), legs2=legs2, backend=backend)
-        lower = lt.tensor(p, masses2, 0, powers=powers, legs2=legs2, **PRECISE)
+    def orders(x):
+        return np.array([x.finite, x.pole1, x.pole2])
+
+    def terms(p, **options):
+        """[order][event][term], and the error of each event."""
+        T = lt.tensor(p, masses2, 2, powers=powers + (lines == 0), legs2=legs2, **options)
         diagonal = part(T, l, 2)[:, [0, 4, 7, 9]] * whole_numbers.METRIC
-        terms = [diagonal, part(T, l + 1, 0), -masses2[0] * part(T, l, 0), -part(lower, l, 0)]
-        terms = np.concatenate(terms, axis=1)
-        gap, sizes = (abs(np.array([x.finite, x.pole1, x.pole2])) for x in (terms.sum(1), terms))
-        off = np.where(gap.any(axis=0), gap.max(axis=0) / sizes.max(axis=(0, 2)), 0)
-        error = np.where(np.isnan(off), np.inf, np.maximum(T.error.max(axis=1), WRONG))
-        return Compared(np.nan_to_num(off, nan=np.inf)[:, None], error[:, None], lower.error)
+        found = [diagonal, part(T, l + 1, 0), -masses2[0] * part(T, l, 0)]
+        return orders(np.concatenate(found, axis=1)), T.error.max(axis=1)
+
+    def compare(p):
+        (found, error), (precise, doubt) = terms(p, backend=backend), terms(p, **PRECISE)
+        lower = lt.tensor(p, masses2, 0, powers=powers, legs2=legs2, **PRECISE)
+        total = orders(part(lower, l, 0))
+        gaps = np.dstack([found - precise, precise.sum(axis=2, keepdims=True) - total])
+        gap, size = (abs(x).max(axis=(0, 2)) for x in (gaps, np.dstack([precise, total])))
+        off = np.where(gap == 0, 0, gap / size)
+        error = np.where(np.isnan(off), np.inf, np.maximum(error, WRONG))
+        doubt = np.maximum(doubt, lower.error[:, 0])
+        return Compared(*(x[:, None] for x in (np.nan_to_num(off, nan=np.inf), error, doubt)))
 
     return momenta, compare
 
