@@ -38,12 +38,16 @@ class Compared(NamedTuple):
     doubt: np.ndarray  #: that of the reference
 
 
+def orders(x):
+    return np.array([x.finite, x.pole1, x.pole2])
+
+
 def compared(found, expected, *errors):
     """From a Laurent series for each rank."""
 
     def entries(x):
-        orders = np.moveaxis([x.finite, x.pole1, x.pole2], 1, 0)
-        return orders.reshape(len(orders), -1)
+        events = np.moveaxis(orders(x), 1, 0)
+        return events.reshape(len(events), -1)
 
     off = []
     for x, reference in zip(map(entries, found), map(entries, expected)):
@@ -204,9 +208,6 @@ def k_squared_with_dependent_legs(rng, count):
 
     def part(T, l, r):
         return T.extra_dimensional(l, r) if l else T.packed(r)
-
-    def orders(x):
-        return np.array([x.finite, x.pole1, x.pole2])
 
     def terms(p, **options):
         """[order][event][term], and the error of each event."""

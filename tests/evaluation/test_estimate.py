@@ -190,10 +190,9 @@ def test_the_error_covers_an_imaginary_part_that_is_dropped(backend):
     momenta = np.stack([-leg / 2, -leg / 2, -leg * mirror, beam * mirror, beam], axis=1)
     loop = {"masses2": mass2, "rank": 2, "powers": [2, 1, 1, 1, 1], "legs2": [0] * 5}
     T = lt.tensor(momenta, **loop, backend=backend)
-    precise = lt.tensor(momenta, **loop, backend="builtin", rtol=1e-14).packed(2).finite
-    found = T.packed(2).finite
-    is_dropped = ~found.imag.any(axis=1)
+    precise = lt.tensor(momenta, **loop, backend="builtin", rtol=1e-14)
+    is_dropped = ~T.packed(2).finite.imag.any(axis=1)
     assert is_dropped.sum() > 10
-    assert precise.imag.any(axis=1).all()
-    off = abs(found - precise).max(axis=1) / abs(precise).max(axis=1)
+    assert precise.packed(2).finite.imag.any(axis=1).all()
+    off = deviations(all_ranks(T), all_ranks(precise))[:, 2]
     assert (off <= T.error[:, 2])[is_dropped].all()
