@@ -220,12 +220,13 @@ def k_squared_with_dependent_legs(rng, count):
         (found, error), (precise, doubt) = terms(p, backend=backend), terms(p, **PRECISE)
         lower = lt.tensor(p, masses2, 0, powers=powers, legs2=legs2, **PRECISE)
         total = orders(part(lower, l, 0))
+        # Where there are no precise terms, the identity judges the default's itself.
+        precise = np.where((doubt < UNJUDGED)[:, None], precise, found)
         gaps = np.dstack([found - precise, precise.sum(axis=2, keepdims=True) - total])
         gap, size = (abs(x).max(axis=(0, 2)) for x in (gaps, np.dstack([precise, total])))
         off = np.where(gap == 0, 0, gap / size)
         error = np.where(np.isnan(off), np.inf, np.maximum(error, WRONG))
-        doubt = np.maximum(doubt, lower.error[:, 0])
-        return Compared(*(x[:, None] for x in (np.nan_to_num(off, nan=np.inf), error, doubt)))
+        return Compared(np.nan_to_num(off, nan=np.inf)[:, None], error[:, None], lower.error)
 
     return momenta, compare
 
