@@ -2,7 +2,7 @@
 
 from flint import acb
 
-from looptensor._fallback.event import converged
+from looptensor._fallback.shells import converged
 from looptensor._fallback.singular import Singular
 from looptensor._formulae.algebra.dimensions import step_to_four_dimensions
 from looptensor._formulae.algebra.indices import pairs
@@ -38,8 +38,7 @@ def _chords(loop, chords, moves):
         return [flat[j : j + 4] for j in range(0, len(flat), 4)]
 
     def step(flat):
-        moved, way = projection.step(vectors(flat), shells, numbers.epsilon)
-        return [x for vector in moved for x in vector], way, projection.scale
+        return *projection.step(vectors(flat), shells), projection.scale
 
     if (flat := converged(step, [0] * (4 * n - 4))) is None:
         raise Singular

@@ -143,3 +143,29 @@ def test_a_spinor_takes_no_leg_off_the_shell_of_a_line(units):
     parameters = {"m": 3**0.5 * (1 + units * 2.0**-52), "m2": 3.0}
     A = lt.compile(vertex, parameters=parameters)(lt.phase_space(10, [3, 3], 20))
     assert A.pole1 == pytest.approx(np.full(20, lt.C0(3, 100, 3, 0, 3, 3).pole1), rel=1e-12)
+
+
+def at_mutual_rest(a, b, gamma):
+    """Five legs. The first two have the masses a and b, and one velocity."""
+    p = lt.phase_space(2 * gamma * (a + b), [(a + b) ** 2, 0], seed=1)
+    return np.array([a / (a + b) * p[2], b / (a + b) * p[2], p[3], p[0], p[1]])
+
+
+@pytest.mark.parametrize(
+    ("a", "b"), [(0.5, 0.75), (0.3, 0.4), (0.3, 0.7)], ids=["touch", "miss", "cross"]
+)
+@pytest.mark.parametrize("lines", ["on their shells", "of other masses"])
+def test_massive_legs_at_rest_to_each_other_whose_sum_is_on_a_shell(a, b, lines):
+    """Rounded, the three shells touch, miss each other, or cross 1e-8 away. The rtol asks for
+    balls. Three chords lie on a line, so partial fractions give the pentagon from its boxes."""
+    p, legs2 = at_mutual_rest(a, b, 3), [a * a, b * b, 0, 0, 0]
+    masses2 = np.array([(a + b) ** 2, *(legs2[:2] if "shells" in lines else [0.7, 0.9]), 1.3, 0.4])
+    chords, factors = np.cumsum([np.zeros(4), *p[:4]], axis=0), np.array([b, -a - b, a])
+
+    def box(j):
+        K = np.delete(chords, j, axis=0)
+        return lt.tensor(np.roll(K, -1, axis=0) - K, np.delete(masses2, j), 0, rtol=1e-13)[0].finite
+
+    expected = factors @ [*map(box, range(3))] / (a * b * (a + b) - factors @ masses2[:3])
+    T = lt.tensor(p, masses2, 2, legs2=legs2, rtol=1e-15)
+    assert T[0].finite == pytest.approx(expected, rel=1e-12, abs=0)

@@ -25,7 +25,7 @@ class Row(NamedTuple):
     parameters: Sequence[Number]
 
 
-def _shells(geometry: Geometry, codes: Codes) -> list[int]:
+def fixed_invariants(geometry: Geometry, codes: Codes) -> list[int]:
     """The invariants that the projection holds fixed. Two legs are one invariant, the first."""
     count = geometry.count if geometry.needs_fit else geometry.problem.legs
     fixed = {ZERO, lib.LT_STATED, *range(geometry.problem.masses)}
@@ -39,7 +39,8 @@ def count_moves(geometry: Geometry, codes: Codes) -> int:
     if not legs:
         return geometry.count if geometry.needs_fit and len(pairs(6)) == geometry.count else 0
     is_free = any(geometry.shell(codes, k) == GENERIC for k in range(geometry.count))
-    return 4 * (legs - 1) if _shells(geometry, codes) and (geometry.needs_fit or is_free) else 0
+    can_move = fixed_invariants(geometry, codes) and (geometry.needs_fit or is_free)
+    return 4 * (legs - 1) if can_move else 0
 
 
 class Kinematics:
@@ -72,13 +73,13 @@ class Kinematics:
         move = 0 if self.geometry.problem.legs else self._moves[k]
         return self.numbers.dot([(1, self.row.squares[k]), (1, move)])
 
-    def step(self) -> tuple[list[Number], Number, Number]:
-        """Of the projection: the next moves, a bound on the way that is left, and the scale."""
+    def step(self, loose: Sequence[Number] = ()) -> tuple[list[Number], Number, Number]:
+        """The results of `Projection.step`, or the like for given invariants; and the scale."""
         numbers, geometry = self.numbers, self.geometry
         if geometry.problem.legs:
-            shells = {geometry.sums[k]: self.invariant(k) for k in _shells(geometry, self.codes)}
-            moved, way = self._projection.step(self._vectors, shells, numbers.epsilon)
-            return [x for vector in moved for x in vector], way, self._projection.scale
+            fixed = fixed_invariants(geometry, self.codes)
+            shells = {geometry.sums[k]: self.invariant(k) for k in fixed}
+            return *self._projection.step(self._vectors, shells, loose), self._projection.scale
         invariants = [*map(self.invariant, range(geometry.count))]
         changes, way = step_to_four_dimensions(numbers, invariants, [*self._freedom()])
         return [numbers.dot([(1, a), (1, b)]) for a, b in zip(self._moves, changes)], way, 1

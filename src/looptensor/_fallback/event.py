@@ -1,22 +1,17 @@
 """One event as balls, consistent to the working precision."""
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from flint import acb, arb, ctx
 
 from .._compiler.geometry import Codes, Geometry
-from .._compiler.kinematics import Kinematics, Row, count_moves
+from .._compiler.kinematics import Kinematics, Row
 from .._compiler.problem import Problem
-from .._formulae.algebra.arithmetic import Number
 from .._formulae.algebra.indices import pairs
 from .._formulae.algebra.loop import Loop
 from .balls import Balls
 from .scalars import bits_of
-from .singular import Singular
-
-#: Newton's method has converged when a step is within this many bits of the working precision.
-CONVERGED_BITS = 24
+from .shells import Shells
 
 
 class Event(NamedTuple):
@@ -26,32 +21,12 @@ class Event(NamedTuple):
     row: list[Any]
 
 
-def converged(step: Callable[[list[Number]], tuple[Any, Any, Any]], moves: list[Number]) -> Any:
-    """The limit of a projection's steps, as balls that cover the way left; None if it has none.
-
-    Where shells touch, as those of collinear legs do, a step gains only one bit. Then a third of
-    the working precision must do.
-    """
-    before = arb("inf")
-    for _ in range(ctx.prec):
-        moves, way, scale = step(moves)
-        moves, way, scale = (
-            [acb(x).mid() for x in moves],
-            *(abs(acb(x)).mid() for x in (way, scale)),
-        )
-        is_stalled = way < scale * arb(2) ** (-ctx.prec // 3) and 4 * way > before
-        if is_stalled or way <= scale * arb(2) ** (CONVERGED_BITS - ctx.prec):
-            return [x + arb(0, way) for x in moves]
-        before = way
-    return None
-
-
 class Precise:
     """The kinematics of an event, in a unit of its own, at the precision of each call."""
 
     def __init__(self, event: Event) -> None:
         self.event, self.geometry = event, Geometry(event.problem)
-        self._moves: list[Number] = [0] * count_moves(self.geometry, event.codes)
+        self._shells = Shells(self.geometry, event.codes)
         self._known: tuple[int, Kinematics] | None = None
 
     def _row(self, numbers: Balls) -> tuple[acb, Row]:
@@ -76,15 +51,8 @@ class Precise:
         """It sets `log_mu2` too."""
         if self._known and self._known[0] == ctx.prec:
             return self._known[1]
-        numbers = Balls()
-        mu2, row = self._row(numbers)
-        self.log_mu2, given = mu2.log(), (numbers, self.geometry, self.event.codes, row)
-        if self._moves:
-            start = [acb(x).mid() for x in self._moves]
-            self._moves = converged(lambda moves: Kinematics(*given, moves).step(), start) or []
-            if not self._moves and self.geometry.needs_fit:
-                raise Singular
-        self._known = ctx.prec, Kinematics(*given, self._moves)
+        mu2, row = self._row(Balls())
+        self.log_mu2, self._known = mu2.log(), (ctx.prec, self._shells.kinematics(row))
         return self._known[1]
 
     def loop(self, index: int) -> tuple[Loop, list[list[acb]] | None]:

@@ -11,7 +11,7 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from .arithmetic import Number, is_zero
-from .functions import Choices
+from .functions import Functions
 from .legs import METRIC, Sum, minkowski, shortest
 
 #: The least damping, in units of the precision: far above the rounding of the normal equations.
@@ -26,7 +26,7 @@ Factors: TypeAlias = dict[int, Fraction]
 Vector: TypeAlias = Sequence[Number]
 
 
-def _solve(numbers: Choices, matrix: list[list[Number]], right: list[Number]) -> list[Number]:
+def _solve(numbers: Functions, matrix: list[list[Number]], right: list[Number]) -> list[Number]:
     """For a positive definite matrix, given by its lower triangle, as L D L^T."""
     dot, size = numbers.dot, len(right)
     scaled: list[list[Number]] = []  # the rows of L D
@@ -49,7 +49,7 @@ def _solve(numbers: Choices, matrix: list[list[Number]], right: list[Number]) ->
     return y
 
 
-def _length(numbers: Choices, p: Vector) -> Number:
+def _length(numbers: Functions, p: Vector) -> Number:
     return numbers.dot([(1, numbers.ratio(1, 2**TINY_BITS)), *((1, numbers.size(x)) for x in p)])
 
 
@@ -58,7 +58,7 @@ class Projection:
     zero by joining their chords, since the light cone has no tangent at its tip."""
 
     def __init__(
-        self, numbers: Choices, momenta: Sequence[Vector], vanishing: Iterable[Sum] = ()
+        self, numbers: Functions, momenta: Sequence[Vector], vanishing: Iterable[Sum] = ()
     ) -> None:
         self.numbers, self.legs = numbers, len(momenta)
         self._lengths = [_length(numbers, p) for p in momenta]
@@ -105,9 +105,10 @@ class Projection:
         return [self.numbers.dot((x, vector[mu]) for x, vector in terms) for mu in range(4)]
 
     def step(
-        self, moves: Sequence[Vector], shells: Mapping[Sum, Number], epsilon: Number
-    ) -> tuple[list[list[Number]], Number]:
-        """The next moves, and a bound on how far the present ones are from the limit.
+        self, moves: Sequence[Vector], shells: Mapping[Sum, Number], loose: Sequence[Number] = ()
+    ) -> tuple[list[Number], Number]:
+        """The components of the next moves, followed by the next values of the `loose` shells; and
+        a bound on how far the present ones are from the limit.
 
         The sum d_u = sum_j f_uj p_j is to reach its shell. With the multipliers x_u, leg j moves by
         w_j sum_u x_u (f_uj - mean_u) d_u, with a lower index on d_u. The mean of f_uj, weighted
@@ -115,6 +116,9 @@ class Projection:
 
         The damping is that of Levenberg and Marquardt, and equal to the relative gap. So the
         convergence stays quadratic, and shells that nearly touch move by no more than its root.
+
+        A loose shell S is an unknown too. Its rounding is in proportion to S, so it moves by
+        -2 (S^2 / scale) sum_u x_u, over the sums that are on it.
         """
         numbers, w = self.numbers, self._lengths
         dot, times, size = numbers.dot, numbers.times, numbers.size
@@ -127,15 +131,18 @@ class Projection:
         ]
         lengths, inverse = [_length(numbers, p) for p in d], numbers.one / self.scale
         gap = dot((size(x), numbers.one / length) for x, length in zip(gaps, lengths))
-        damping = dot([(gap, inverse), (LEAST_DAMPING, epsilon)])
+        damping = dot([(gap, inverse), (LEAST_DAMPING, numbers.epsilon)])
         fw = [[*map(times, factors, w)] for factors in f]
         means = [times(dot(zip(factors, w)), inverse) for factors in f]
+        weights = [times(times(S, S), inverse) for S in loose]
+        on_loose = [[u for u, x in enumerate(distinct.values()) if shells[x] == S] for S in loose]
 
         def entry(u: int, v: int) -> Number:
             shared = dot(zip(fw[u], f[v]))
             covariance = dot([(1, shared), (-means[u], dot(zip(f[v], w)))])
             damped = [(damping * shared, lengths[u] * lengths[u])] if u == v else []
-            return dot([(covariance, dot(zip(d[u], d[v]))), *damped])
+            shifts = [(1, x) for x, sums in zip(weights, on_loose) if u in sums and v in sums]
+            return dot([(covariance, dot(zip(d[u], d[v]))), *damped, *shifts])
 
         matrix = [[entry(u, v) for v in range(u + 1)] for u in range(len(f))]
         multipliers = _solve(numbers, matrix, gaps)
@@ -149,5 +156,7 @@ class Projection:
 
         changes = [*zip(*map(changes_of_chords, range(4)))]
         sizes = (size(x) for vector in changes for x in vector if not is_zero(x))
-        moved = [[dot([(1, a), (1, b)]) for a, b in zip(*x)] for x in zip(moves, changes)]
+        moved = [dot([(1, a), (1, b)]) for x in zip(moves, changes) for a, b in zip(*x)]
+        for S, weight, sums in zip(loose, weights, on_loose):
+            moved.append(dot([(1, S), *((-2 * weight, multipliers[u]) for u in sums)]))
         return moved, dot((2, x) for x in (gap, *sizes))
