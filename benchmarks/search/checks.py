@@ -28,6 +28,8 @@ DISPLACED = [Rung(lib.LT_REGULAR, *x) for x in PRECISIONS if x[-1]]
 NOISE = 16 * np.finfo(float).eps
 #: Of a batch whose every event is judged on balls.
 EXACT_EVENTS = 12
+#: Of a batch whose tensors need balls as a rule, at up to seconds for each.
+MESON_EVENTS = 4
 
 
 class Compared(NamedTuple):
@@ -66,7 +68,15 @@ def backend_of(rng):
 
 def tensors_with_more_digits(rng, count):
     draw = corners.loop if rng.random() < 0.7 else corners.massive_loop
-    momenta, masses2, legs2 = draw(rng, count, rng.choice([4, 4, 5, 5, 6]).item())
+    return _with_more_digits(rng, *draw(rng, count, rng.choice([4, 4, 5, 5, 6]).item()))
+
+
+def mesons_with_more_digits(rng, count):
+    lines = rng.choice([5, 5, 5, 6]).item()
+    return _with_more_digits(rng, *corners.meson_loop(rng, MESON_EVENTS, lines))
+
+
+def _with_more_digits(rng, momenta, masses2, legs2):
     if rng.random() < 0.3:  # the first two legs meet at one vertex
         momenta[:, 1] += momenta[:, 0]
         momenta, masses2, legs2 = momenta[:, 1:], masses2[1:], [None, *legs2[2:]]
@@ -266,6 +276,7 @@ def amplitudes_with_more_digits(rng, count):
 #: Each with its share of the batches.
 CHECKS = {
     "tensors, with more digits": (tensors_with_more_digits, 6),
+    "the same, with two legs at rest to each other": (mesons_with_more_digits, 1),
     "triangles and boxes, with a finite i0": (scalars_with_a_finite_i0, 6),
     "the same, at far-apart scales": (scalars_at_far_scales, 6),
     "their coefficients, with more digits too": (coefficients_at_far_scales, 4),

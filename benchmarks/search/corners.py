@@ -92,3 +92,19 @@ def loop(rng, count, lines, corners=None):
     p, legs2 = scattering(rng, count, rng.choice(legs[:2]), rng.choice(legs, lines - 2), corners)
     order = rng.permutation(lines)
     return p[:, order], np.real_if_close(rng.choice(inner, lines), 1e-300), legs2[order]
+
+
+def meson_loop(rng, count, lines):
+    """As `loop`. Two neighbouring legs are at rest to each other, like the quarks of a meson. The
+    line between them is soft, which is the Coulomb threshold, or has any of the masses."""
+    a, b = rng.choice([MUON, 1.27, BOTTOM, TOP], 2)
+    others = rng.choice([0, 0, a, a + b, Z], lines - 4)
+    p, legs2 = scattering(rng, count, rng.choice([0, ELECTRON]), [a + b, *others])
+    meson = p[:, 2:3]
+    p = np.hstack([p[:, :2], a / (a + b) * meson, b / (a + b) * meson, p[:, 3:]])
+    legs2 = np.array([*legs2[:2], a * a, b * b, *legs2[3:]])
+    masses2 = rng.choice([0, a * a, b * b, (a + b) ** 2], lines)
+    if rng.random() < 0.7:
+        masses2[2:5] = a * a, 0, b * b
+    shift = rng.integers(lines)
+    return np.roll(p, shift, axis=1), np.roll(masses2, shift), np.roll(legs2, shift)

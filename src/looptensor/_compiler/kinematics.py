@@ -44,17 +44,24 @@ def count_moves(geometry: Geometry, codes: Codes) -> int:
 
 
 class Kinematics:
-    """After the projection has come as far as `moves`."""
+    """After the projection has come as far as `moves`. The `zeros` are sums of legs that vanish,
+    beside those that the codes name."""
 
     def __init__(
-        self, numbers: Functions, geometry: Geometry, codes: Codes, row: Row, moves: list[Number]
+        self,
+        numbers: Functions,
+        geometry: Geometry,
+        codes: Codes,
+        row: Row,
+        moves: list[Number],
+        zeros: Sequence[Sum] = (),
     ) -> None:
         self.numbers, self.geometry, self.codes, self.row = numbers, geometry, codes, row
         legs, first = geometry.problem.legs, geometry.problem.masses
         self._moves = moves or [0] * (4 * legs if legs else geometry.count)
         self._vectors = [self._moves[4 * j : 4 * j + 4] for j in range(legs - 1)]
         vanishing = (x for x, code in zip(geometry.sums, codes[first:]) if code == lib.LT_VANISHING)
-        self._projection = Projection(numbers, row.momenta, vanishing)
+        self._projection = Projection(numbers, row.momenta, [*vanishing, *zeros])
         self.total = cache(self._total)
 
     def mass(self, j: int) -> Number:

@@ -1,6 +1,7 @@
 """One loop of one event in ball arithmetic: how many bits, and when to stop."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
@@ -10,6 +11,7 @@ from .._compiler.amplitude import is_finite_above
 from .._compiler.problem import entries
 from .._compiler.reductions import series_of
 from .._formulae.algebra.degeneracy import Degeneracy
+from .._formulae.algebra.projection import ROUNDING_BITS
 from .._formulae.algebra.series import Series
 from .._formulae.numerators.term import integrate
 from .._formulae.reduction.basis import Basis
@@ -82,9 +84,12 @@ def _binary(x: arb) -> Binary:
     return int(mantissa), int(exponent)
 
 
-def limit_of(coarse: list[acb], fine: list[acb], units: Sequence[acb]) -> Found | None:
+def limit_of(
+    coarse: list[acb], fine: list[acb], units: Sequence[acb], neglected: float = 0
+) -> Found | None:
     """Of one rank, for a coarse and a fine i0; None if there is none. A part that does not stand
-    out from their difference is what is left of i0, or of a cancellation."""
+    out from their difference is what is left of i0, or of a cancellation. `neglected` is a further
+    relative error."""
     if may_vanish(fine):
         radius = radius_of([x * unit for x, unit in zip(fine, units)])
         return Found([((0, 0), (0, 0))] * len(fine), _binary(radius))
@@ -96,7 +101,8 @@ def limit_of(coarse: list[acb], fine: list[acb], units: Sequence[acb]) -> Found 
         return (0, 0) if x.contains(0) or abs(x) < abs(x.mid() - before.mid()) else _binary(x)
 
     values = [(part(x.real, y.real), part(x.imag, y.imag)) for x, y in zip(coarse, fine)]
-    return Found(values, _binary(size_of([x - y for x, y in zip(coarse, fine)])))
+    error = size_of([x - y for x, y in zip(coarse, fine)]) + neglected * size_of(fine)
+    return Found(values, _binary(error))
 
 
 def _outputs(precise: Precise, index: int, reduction: Reduction) -> list[Series]:
@@ -166,10 +172,14 @@ def units_of(precise: Precise, index: int, starts: Sequence[int]) -> Ranks:
 
 def evaluate(event: Event, index: int, starts: Sequence[int], goal: Goal) -> list[Found | None]:
     """The entries or the terms of that loop, in ranks that begin at `starts`. Each rank has the
-    bits of the goal, or is None if it is singular. This sets the working precision."""
-    precise = Precise(event)
-    try:
-        coarse, fine = _limits(precise, index, starts, goal)
-    except (Singular, ZeroDivisionError):
-        return [None] * (len(starts) - 1)
-    return [*map(limit_of, coarse, fine, units_of(precise, index, starts))]
+    bits of the goal, or is None if it is singular. This sets the working precision.
+
+    A singular loop may only be beside a Coulomb threshold. The move onto that adds to its error,
+    since the other loops of an amplitude do not make it.
+    """
+    for at_rest, neglected in (None, 0), (index, 2.0**-ROUNDING_BITS):
+        precise = Precise(event, at_rest)
+        with suppress(Singular, ZeroDivisionError):
+            ranks = *_limits(precise, index, starts, goal), units_of(precise, index, starts)
+            return [limit_of(*rank, neglected) for rank in zip(*ranks)]
+    return [None] * (len(starts) - 1)

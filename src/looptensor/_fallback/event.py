@@ -24,9 +24,10 @@ class Event(NamedTuple):
 class Precise:
     """The kinematics of an event, in a unit of its own, at the precision of each call."""
 
-    def __init__(self, event: Event) -> None:
+    def __init__(self, event: Event, at_rest: int | None = None) -> None:
+        """`at_rest` is as for `Shells`."""
         self.event, self.geometry = event, Geometry(event.problem)
-        self._shells = Shells(self.geometry, event.codes)
+        self._shells = Shells(self.geometry, event.codes, at_rest)
         self._known: tuple[int, Kinematics] | None = None
 
     def _row(self, numbers: Balls) -> tuple[acb, Row]:

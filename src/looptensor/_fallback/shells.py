@@ -8,8 +8,10 @@ from flint import acb, arb, ctx
 from .._compiler.geometry import Codes, Geometry
 from .._compiler.kinematics import Kinematics, Row, count_moves, fixed_invariants
 from .._formulae.algebra.arithmetic import Number
+from .._formulae.algebra.legs import Sum
 from .._formulae.algebra.projection import ROUNDING_BITS
 from .balls import Balls
+from .coulomb import at_thresholds
 from .scalars import size_of
 from .singular import Singular
 
@@ -54,8 +56,10 @@ class Shells:
     lines. The masses of an integrand stay, since its numerators have them too.
     """
 
-    def __init__(self, geometry: Geometry, codes: Codes) -> None:
-        self._geometry, self._codes = geometry, codes
+    def __init__(self, geometry: Geometry, codes: Codes, at_rest: int | None = None) -> None:
+        """`at_rest` is a loop that is to be moved onto its Coulomb thresholds."""
+        self._geometry, self._codes, self._at_rest = geometry, codes, at_rest
+        self._zeros: list[Sum] = []
         self._count = count_moves(geometry, codes)
         self._last: _Limit | None = None  #: the start for the next precision
 
@@ -66,7 +70,8 @@ class Shells:
             for part in (row.squares, row.masses2)
         )
         row = row._replace(squares=squares, masses2=masses2)
-        return Kinematics(Balls(), self._geometry, self._codes, row, moves[: self._count])
+        given = self._geometry, self._codes, row, moves[: self._count], self._zeros
+        return Kinematics(Balls(), *given)
 
     def _limit(self, row: Row, loose: list[acb], start: list[Number]) -> _Limit | None:
         moves = converged(
@@ -107,6 +112,10 @@ class Shells:
 
     def kinematics(self, row: Row) -> Kinematics:
         """Raises Singular if the formulae need momenta on these shells, and there are none."""
+        if self._at_rest is not None:
+            row, self._zeros = at_thresholds(self._geometry, self._codes, self._at_rest, row)
+            if not self._zeros:
+                raise Singular
         if self._count:
             self._last = self._limit(row, *self._last) if self._last else self._first_limit(row)
             if not self._last and self._geometry.needs_fit:

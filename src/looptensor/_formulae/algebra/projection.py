@@ -49,7 +49,7 @@ def _solve(numbers: Functions, matrix: list[list[Number]], right: list[Number]) 
     return y
 
 
-def _length(numbers: Functions, p: Vector) -> Number:
+def length(numbers: Functions, p: Vector) -> Number:
     return numbers.dot([(1, numbers.ratio(1, 2**TINY_BITS)), *((1, numbers.size(x)) for x in p)])
 
 
@@ -61,7 +61,7 @@ class Projection:
         self, numbers: Functions, momenta: Sequence[Vector], vanishing: Iterable[Sum] = ()
     ) -> None:
         self.numbers, self.legs = numbers, len(momenta)
-        self._lengths = [_length(numbers, p) for p in momenta]
+        self._lengths = [length(numbers, p) for p in momenta]
         self.scale = numbers.dot((1, w) for w in self._lengths)
         self._momenta = self._balanced(momenta) if self.legs > 2 else momenta
         self._joined: list[tuple[int, Factors]] = []
@@ -76,8 +76,8 @@ class Projection:
         cost it digits, all legs first share that imbalance by their lengths."""
         numbers, dot = self.numbers, self.numbers.dot
         imbalance = [dot((1, x) for x in components) for components in zip(*momenta)]
-        length = numbers.times(numbers.exact(2**ROUNDING_BITS), _length(numbers, imbalance))
-        is_shared = numbers.least(self.scale - length, length - self._lengths[-1])
+        limit = numbers.times(numbers.exact(2**ROUNDING_BITS), length(numbers, imbalance))
+        is_shared = numbers.least(self.scale - limit, limit - self._lengths[-1])
         share = numbers.select(is_shared, -numbers.one / self.scale, 0)
         shift = [numbers.times(share, x) for x in imbalance]
         return [
@@ -129,8 +129,8 @@ class Projection:
             times(numbers.ratio(1, 2), shells[legs] - minkowski(numbers, p, p))
             for legs, p in zip(distinct.values(), d)
         ]
-        lengths, inverse = [_length(numbers, p) for p in d], numbers.one / self.scale
-        gap = dot((size(x), numbers.one / length) for x, length in zip(gaps, lengths))
+        lengths, inverse = [length(numbers, p) for p in d], numbers.one / self.scale
+        gap = dot((size(x), numbers.one / y) for x, y in zip(gaps, lengths))
         damping = dot([(gap, inverse), (LEAST_DAMPING, numbers.epsilon)])
         fw = [[*map(times, factors, w)] for factors in f]
         means = [times(dot(zip(factors, w)), inverse) for factors in f]

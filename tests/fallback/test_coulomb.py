@@ -1,0 +1,66 @@
+"""Two quarks that share the momentum of a fast meson, with a soft gluon between them.
+
+With the chords 0, r P and P, the denominators obey D_1 = (1 - r) D_0 + r D_2. So the integral is a
+sum of two with a line fewer and D_1 squared, which are at no threshold.
+"""
+
+import numpy as np
+import pytest
+from reference import deviation
+
+import looptensor as lt
+
+CHARM, BOTTOM = 1.27, 4.18
+SHARE = CHARM / (CHARM + BOTTOM)
+
+
+def meson(energy, lines):
+    """The momenta, masses2 and legs2."""
+    q = lt.phase_space(energy, [(CHARM + BOTTOM) ** 2] + [0] * max(lines - 4, 1), seed=lines)
+    beams = q[:2] if lines > 4 else [q[0] + q[1]]
+    p = np.array([SHARE * q[2], (1 - SHARE) * q[2], *q[3:], *beams])
+    legs2 = [CHARM**2, BOTTOM**2, *[0] * (lines - 3), 0 if lines > 4 else energy**2]
+    return p, [CHARM**2, 0, *[BOTTOM**2] * (lines - 2)], legs2
+
+
+def by_partial_fractions(p, masses2, legs2):
+    soft, rest = [2, *[1] * (len(p) - 2)], p[2:-1]
+    first = [p[1], *rest, p[-1] + p[0]], masses2[1:], soft, [*legs2[1:-1], None]
+    last = (
+        [p[0], p[1] + rest[0], *rest[1:], p[-1]],
+        np.delete(masses2, 2),
+        np.roll(soft, 1),
+        [legs2[0], None, *legs2[3:]],
+    )
+    a, b = (
+        lt.tensor(q, m, 0, powers=n, legs2=squares, rtol=1e-11)[0]
+        for q, m, n, squares in (first, last)
+    )
+    return (1 - SHARE) * a + SHARE * b
+
+
+@pytest.mark.parametrize("lines", [4, 5, 6])
+@pytest.mark.parametrize("energy", [20, 3000])
+def test_a_tensor_at_the_threshold_has_a_value(energy, lines):
+    p, masses2, legs2 = meson(energy, lines)
+    T = lt.tensor(p, masses2, 1, legs2=legs2)
+    assert deviation(T[0], by_partial_fractions(p, masses2, legs2)) < 1e-8
+
+
+def test_an_amplitude_at_the_threshold_has_a_value():
+    p, masses2, legs2 = meson(3000, 4)
+
+    def box(k, p):
+        lines = [lt.propagator(k + sum(p[:j], 0 * p[0]), m) for j, m in enumerate(masses2)]
+        return lines[0] * lines[1] * lines[2] * lines[3]
+
+    A = lt.amplitude(box, p, legs2=legs2)
+    assert deviation(A, by_partial_fractions(p, masses2, legs2)) < 1e-8
+
+
+def test_a_velocity_above_the_rounding_is_not_taken_for_rest():
+    p, masses2, legs2 = meson(3000, 4)
+    across = np.array([0, *np.cross(p[0, 1:], [0, 0, 1])]) / p[0, 0]
+    p[:2] += 1e-8 * np.array([across, -across])
+    with pytest.warns(lt.AccuracyWarning):
+        assert np.isnan(lt.tensor(p, masses2, 0, legs2=legs2)[0].finite)
