@@ -1,5 +1,7 @@
 """The move onto the shells keeps the digits that rounded momenta have."""
 
+from contextlib import nullcontext
+
 import mpmath
 import numpy as np
 import pytest
@@ -169,3 +171,19 @@ def test_massive_legs_at_rest_to_each_other_whose_sum_is_on_a_shell(a, b, lines)
     expected = factors @ [*map(box, range(3))] / (a * b * (a + b) - factors @ masses2[:3])
     T = lt.tensor(p, masses2, 2, legs2=legs2, rtol=1e-15)
     assert T[0].finite == pytest.approx(expected, rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize(("lines", "stated"), [(3, 2), (4, 0), (4, 3)])
+@pytest.mark.parametrize("loss", [1e-8, 1e-10, 1e-12])
+def test_the_least_momentum_transfer_to_a_fast_muon_is_not_zero(loss, lines, stated):
+    """It keeps its direction and loses that share of its momentum, so t is about -(m loss)^2.
+    Taken as zero, that would give a pole. The rounding of the momenta is 1e-16 / loss of t."""
+    with mpmath.workdps(exact_events.DIGITS):
+        exact = [on_shell(MUON, 0, 0, 4e3), -on_shell(MUON, 0, 0, 4e3 * (1 - loss))]
+        exact += [on_shell(TOP, 100, 0, 0)] * (lines - 3)
+        exact = np.array([*exact, -sum(exact)])
+        legs2 = [*[MUON, MUON, TOP][: lines - 1], exact[-1] ** 2 @ exact_events.METRIC]
+    masses2, given = [0, MUON, 0, 1e4][:lines], legs2[:stated] + [None] * (lines - stated)
+    with pytest.warns(lt.ShellWarning) if lines == 3 else nullcontext():  # t is then a leg's
+        T = lt.tensor(exact.astype(float), masses2, 0, legs2=given)
+    assert deviation(T[0], exact_events.scalar(exact, masses2, legs2)) < 1e-15 / loss

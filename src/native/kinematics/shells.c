@@ -40,6 +40,10 @@ static int nearest_shell(const search *s, int k, estimate x) {
   return found;
 }
 
+static estimate more_precise(estimate a, estimate b) {
+  return b.terms < a.terms ? b : a;
+}
+
 /* The sum of the legs with these factors, less the shift. Returns the sum of their lengths. */
 static double add_legs(const lt_event *e, const double *factors, double shift, double *sum) {
   double lengths = 0;
@@ -63,6 +67,12 @@ INLINE double spatial_product(const double *p, const double *q) {
   return p[1] * q[1] + p[2] * q[2] + p[3] * q[3];
 }
 
+INLINE void cross_product(const double *p, const double *q, double *cross) {
+  cross[0] = 0;
+  for (int k = 1; k < 4; k++)
+    cross[k] = p[k % 3 + 1] * q[(k + 1) % 3 + 1] - p[(k + 1) % 3 + 1] * q[k % 3 + 1];
+}
+
 /* p_i.p_j cancels at a small angle. With stated squares a and b it is also
  *
  *   (a q^2 + b p^2 + a b + (p x q)^2) / (E_i E_j + p.q)
@@ -75,8 +85,8 @@ static estimate product_of_legs(const lt_event *e, int i, int j) {
   const double energies = p[0] * q[0], along = spatial_product(p, q);
   if (isnan(a + b) || !(energies * along > 0))
     return plain;
-  const double cross[] = {0, p[2] * q[3] - p[3] * q[2], p[3] * q[1] - p[1] * q[3],
-                          p[1] * q[2] - p[2] * q[1]};
+  double cross[4];
+  cross_product(p, q, cross);
   const double terms[] = {a * spatial_product(q, q), b * spatial_product(p, p), a * b,
                           spatial_product(cross, cross)};
   estimate found = {0, euclidean_length(cross), 0};
@@ -85,7 +95,7 @@ static estimate product_of_legs(const lt_event *e, int i, int j) {
     found.terms += fabs(terms[k] / (energies + along));
   }
   found.terms *= e->longest / smaller(e->lengths[i], e->lengths[j]);
-  return found.terms < plain.terms ? found : plain;
+  return more_precise(plain, found);
 }
 
 static int has_own_digits(const lt_event *e, int j, double square) {
@@ -134,6 +144,40 @@ static estimate by_products(const lt_event *e, const double *squares, const doub
   return found;
 }
 
+/* The momentum transfer to a particle of known square a > 0 cancels in both forms above, if it is
+ * fast and hardly deflected. With the three-momenta p before and q after, it is also
+ *
+ *   -2 (a (p - q)^2 + (p x q)^2) / (E_p E_q + p.q + a).
+ *
+ * As `product_of_legs`, this counts the rounding of the longest leg. Other sums get no estimate. */
+static estimate by_transfer(const lt_event *e, const double *squares, const double *factors,
+                            double shift) {
+  const estimate none = {0, INFINITY, 0};
+  int legs[LT_MAX_LINES], count = 0;
+  for (int j = 0; j < e->plan->legs; j++)
+    if (factors[j] != shift)
+      legs[count++] = j;
+  if (count != 2 || factors[legs[0]] != factors[legs[1]] || fabs(factors[legs[0]] - shift) != 1)
+    return none;
+  const double *p = e->p[legs[0]], *minus_q = e->p[legs[1]], a = squares[legs[0]];
+  const double energies = -p[0] * minus_q[0], along = -spatial_product(p, minus_q);
+  if (!(a > 0 && a == squares[legs[1]] && energies > 0 && along > 0))
+    return none;
+  double sum[4], cross[4];
+  add_legs(e, factors, shift, sum);
+  cross_product(p, minus_q, cross);
+  const double factor = 2 / (energies + along + a);
+  const double slope = a * euclidean_length(sum) + euclidean_length(cross) * e->lengths[legs[0]];
+  return (estimate){-factor * (a * spatial_product(sum, sum) + spatial_product(cross, cross)),
+                    factor * slope * e->longest, 0};
+}
+
+static estimate by_squares(const lt_event *e, const double *squares, const double *factors,
+                           double shift) {
+  return more_precise(by_products(e, squares, factors, shift),
+                      by_transfer(e, squares, factors, shift));
+}
+
 /* A leg may come from the others by momentum conservation, and so have the rounding of the longest.
  * But if all others are stated, they tell its square more precisely. */
 static int shell_of_leg(const search *s, int j) {
@@ -154,12 +198,12 @@ static int shell_of_leg(const search *s, int j) {
     stated_legs += !isnan(e->stated[i]);
   if (shell == LT_GENERIC || stated_legs < n - 1)
     return shell;
-  const estimate others = by_products(e, e->stated, e->plan->sums + j * n, 1);
+  const estimate others = by_squares(e, e->stated, e->plan->sums + j * n, 1);
   return others.terms < terms && nearest_shell(s, j, others) == LT_GENERIC ? LT_GENERIC : shell;
 }
 
 /* An invariant of several legs has the rounding of its own terms, in the form that has the least:
- * from these legs or from all others, and by their sum or by their products. */
+ * from these legs or from all others, and by their sum or by their squares. */
 static int shell_of_sum(const search *s, int k) {
   const lt_event *e = s->e;
   const int n = e->plan->legs;
@@ -176,10 +220,8 @@ static int shell_of_sum(const search *s, int k) {
   int vanishes = 1;
   for (int j = 0; j < n; j++) {
     lengths = add_legs(e, factors, factors[j], sum);
-    const estimate forms[] = {by_sum(sum, lengths),
-                              by_products(e, s->squares, factors, factors[j])};
-    for (int form = 0; form < 2; form++)
-      best = forms[form].terms < best.terms ? forms[form] : best;
+    best = more_precise(best, by_sum(sum, lengths));
+    best = more_precise(best, by_squares(e, s->squares, factors, factors[j]));
     vanishes &= euclidean_length(sum) <= ROUNDING_UNITS * DBL_EPSILON * lengths;
   }
   return vanishes ? LT_VANISHING : nearest_shell(s, k, best);
