@@ -16,6 +16,7 @@ from .._formulae.algebra.arithmetic import Number, is_zero
 from .._formulae.algebra.degeneracy import Residual
 from .._formulae.algebra.indices import pairs
 from .._formulae.algebra.loop import Loop
+from .._formulae.algebra.projection import ROUNDING_BITS
 from .._formulae.scalars.continuation import singular_bubble
 from .._formulae.scalars.landau import BITS, of_integral
 from .cache import shared
@@ -25,8 +26,8 @@ from .program import Program
 from .reductions import TracedLoop
 from .tape import Traced
 
-#: A residual this small, beside the momenta, is their rounding: 64 units, as for a leg's shell.
-ROUNDING = Fraction(1, 2**46)
+#: A residual this small, beside the momenta, is their rounding.
+ROUNDING = Fraction(1, 2**ROUNDING_BITS)
 #: A nearly dependent basis magnifies that rounding, in a Gram determinant or a weight, to this.
 ROUNDING_OF_GRAM = Fraction(1, 2**36)
 #: A residual this small is zero: it has 205 bits, of which the inverse Gram matrix takes some.

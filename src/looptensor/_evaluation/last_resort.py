@@ -24,7 +24,7 @@ TERM_BITS = 200
 #: An mpmath result is computed with this many bits more than it is rounded to.
 GUARD_BITS = 24
 #: A singularity counts as met within this many bits of the arguments' last, as for doubles.
-ROUNDING_BITS = 6
+SINGULAR_BITS = 6
 #: A result below this, or above its reciprocal, has left the range of doubles.
 SMALLEST = Fraction(sys.float_info.min)
 
@@ -100,7 +100,7 @@ def in_mpmath(job: Job, advance: Callable[[int], None]) -> tuple[Output, float]:
     events, lines, (labels, starts, _) = job.events, job.request.lines, job.entries
     assert events.exact is not None
     context, geometry = context_of(events.exact), Geometry(job.problem)
-    goal = Goal(context.prec + GUARD_BITS, max(context.prec - ROUNDING_BITS, DOUBLES.landau_bits))
+    goal = Goal(context.prec + GUARD_BITS, max(context.prec - SINGULAR_BITS, DOUBLES.landau_bits))
     rounding = max(2.0**-context.prec, sys.float_info.min)
     series = np.full((3, events.count, len(labels)), context.mpc("nan", "nan"))
     errors = np.full((events.count, len(labels)), np.inf)

@@ -18,7 +18,8 @@ from .legs import METRIC, Sum, minkowski, shortest
 LEAST_DAMPING = 2**30
 #: Added to a length, so that a sum of legs that is exactly zero divides nothing by zero.
 TINY_BITS = 450
-#: An imbalance this far below a length is its rounding: 64 units, as for the gap to a shell.
+#: What lies this many bits below a length or a square is its rounding: 64 units of doubles, as the
+#: runtime's ROUNDING_UNITS.
 ROUNDING_BITS = 46
 
 #: A momentum, as the factors of the chords that are free to move.
@@ -50,6 +51,7 @@ def _solve(numbers: Functions, matrix: list[list[Number]], right: list[Number]) 
 
 
 def length(numbers: Functions, p: Vector) -> Number:
+    """The sum of the sizes of its components; never 0."""
     return numbers.dot([(1, numbers.ratio(1, 2**TINY_BITS)), *((1, numbers.size(x)) for x in p)])
 
 
