@@ -1,7 +1,5 @@
 """Ways into the library below its interface: one rung of the ladder, and ball arithmetic."""
 
-from fractions import Fraction
-
 import numpy as np
 
 from looptensor._compiler.ladder import DOUBLES
@@ -11,6 +9,7 @@ from looptensor._evaluation.job import Job
 from looptensor._evaluation.runtime import Runtime
 from looptensor._evaluation.scalars import LINES, problem_of
 from looptensor._fallback import scalars
+from looptensor._fallback.balls import fraction_of
 from looptensor._fallback.evaluate import evaluate
 from looptensor._fallback.event import Event
 from looptensor._fallback.isolation import isolated
@@ -42,9 +41,7 @@ def in_doubles(ranks, starts):
     series, errors = np.full((starts[-1], 3), complex("nan+nanj")), np.full(len(ranks), np.inf)
     for r, found in enumerate(ranks):
         if found:
-            parts = [
-                [float(m * Fraction(2) ** e) for m, e in z] for z in (*found.values, [found.error])
-            ]
+            parts = [[float(fraction_of(x)) for x in z] for z in (*found.values, [found.error])]
             values = np.reshape([complex(*z) for z in parts[:-1]], (-1, 3))
             series[starts[r] : starts[r + 1]] = values
             errors[r] = 2.0**-52 + (parts[-1][0] / abs(values).max() if values.any() else 0)

@@ -10,7 +10,8 @@ import numpy as np
 
 from .._compiler.geometry import Geometry
 from .._compiler.program import words_of
-from .._fallback.evaluate import Binary, Found, evaluate
+from .._fallback.balls import Binary, fraction_of
+from .._fallback.evaluate import Found, evaluate
 from .._fallback.event import Event
 from .._fallback.isolation import isolated
 from .._fallback.scalars import DOUBLES, Goal
@@ -29,17 +30,13 @@ SINGULAR_BITS = 6
 SMALLEST = Fraction(sys.float_info.min)
 
 
-def _fraction(x: Binary) -> Fraction:
-    return x[0] * Fraction(2) ** x[1]
-
-
 def _size(found: Found) -> Fraction:
-    return max((abs(_fraction(x)) for z in found.values for x in z), default=Fraction(0))
+    return max((abs(fraction_of(x)) for z in found.values for x in z), default=Fraction(0))
 
 
 def _relative_error(found: Found) -> float:
     """A rank that is 0 is so to hundreds of bits."""
-    return float(_fraction(found.error) / size) if (size := _size(found)) else 0.0
+    return float(fraction_of(found.error) / size) if (size := _size(found)) else 0.0
 
 
 def _replace_loop(job: Job, event: Event, loop: int, output: Output, k: int) -> None:
@@ -48,7 +45,7 @@ def _replace_loop(job: Job, event: Event, loop: int, output: Output, k: int) -> 
     for rank, (found, (first, stop)) in enumerate(zip(ranks, pairwise(starts))):
         output.error[k, rank] = np.inf
         if found and (not _size(found) or SMALLEST <= _size(found) <= 1 / SMALLEST):
-            values = [complex(*map(_fraction, z)) for z in found.values]
+            values = [complex(*map(fraction_of, z)) for z in found.values]
             output.series[:, k, first:stop] = np.reshape(values, (-1, 3)).T
             output.error[k, rank] = sys.float_info.epsilon + _relative_error(found)
     output.words[k] = lib.LT_MAX_WORDS
@@ -65,8 +62,8 @@ def _replace_terms(runtime: Runtime, event: Event, results: Results, k: int) -> 
             found = isolated(evaluate, event, loop, range(sums + 1), Goal(TERM_BITS))
             for term, x in zip(terms[loop], found):
                 if x and _size(x) < 1 / SMALLEST:
-                    term["series"] = [[words_of(_fraction(part)) for part in z] for z in x.values]
-                    term["error"] = _fraction(x.error) + _size(x) / 2**TERM_BITS
+                    term["series"] = [[words_of(fraction_of(part)) for part in z] for z in x.values]
+                    term["error"] = fraction_of(x.error) + _size(x) / 2**TERM_BITS
                 elif term["error"]:
                     states["progress"][loop], term["error"] = lib.LT_INFINITE, np.inf
         done |= wanted

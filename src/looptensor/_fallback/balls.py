@@ -1,6 +1,8 @@
 """Balls as the numbers of the scalar integrals, at the working precision."""
 
+from fractions import Fraction
 from functools import cache
+from typing import TypeAlias
 
 from flint import acb, acb_poly, arb, ctx
 
@@ -9,6 +11,19 @@ from .._formulae.algebra.functions import Functions
 
 #: Each term of the series gains this much: its variable is at most (1/6)^2 of the radius.
 BITS_PER_TERM = 5
+
+#: A real number, as its mantissa and its exponent to base 2.
+Binary: TypeAlias = tuple[int, int]
+
+
+def binary_of(x: arb) -> Binary:
+    """Its midpoint."""
+    mantissa, exponent = x.mid().man_exp()
+    return int(mantissa), int(exponent)
+
+
+def fraction_of(x: Binary) -> Fraction:
+    return x[0] * Fraction(2) ** x[1]
 
 
 @cache

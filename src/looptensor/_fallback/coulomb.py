@@ -5,7 +5,6 @@ dimensional regularisation.
 """
 
 from collections.abc import Iterator
-from fractions import Fraction
 
 from flint import acb
 
@@ -13,7 +12,7 @@ from .._compiler.geometry import Codes, Geometry
 from .._compiler.kinematics import Row
 from .._formulae.algebra.legs import Sum, difference
 from .._formulae.algebra.projection import ROUNDING_BITS, length
-from .balls import Balls
+from .balls import Balls, binary_of, fraction_of
 
 
 def _relative_momenta(geometry: Geometry, codes: Codes, index: int, row: Row) -> Iterator[Sum]:
@@ -26,8 +25,7 @@ def _relative_momenta(geometry: Geometry, codes: Codes, index: int, row: Row) ->
         masses2 = [row.masses2[diagram.masses[j]].real for j in lines]
         if all(x > 0 for x in masses2):
             m_i, m_j = (x.sqrt() for x in masses2)
-            mantissa, exponent = (m_i / (m_i + m_j)).mid().man_exp()
-            share = int(mantissa) * Fraction(2) ** int(exponent)
+            share = fraction_of(binary_of(m_i / (m_i + m_j)))
             q_i, q_j = (difference(diagram.chords[j], diagram.chords[soft]) for j in lines)
             yield tuple((1 - share) * a + share * b for a, b in zip(q_i, q_j))
 
@@ -41,7 +39,8 @@ def at_thresholds(geometry: Geometry, codes: Codes, index: int, row: Row) -> tup
         f = [acb(numbers.exact(x - legs[-1])) for x in legs]  # the last leg closes the loop
         gap = [dot(zip(f, components)) for components in zip(*momenta)]
         if (length(numbers, gap) * 2**ROUNDING_BITS).real < sum(w).real:
-            f = [x - dot(zip(f, w)) / sum(w) for x in f]
+            mean = dot(zip(f, w)) / sum(w)
+            f = [x - mean for x in f]
             norm = dot((x * x, y) for x, y in zip(f, w))
             momenta = [
                 [x - f_j * w_j / norm * y for x, y in zip(p, gap)]

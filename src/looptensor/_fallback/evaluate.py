@@ -19,7 +19,7 @@ from .._formulae.reduction.general import GeneralReduction
 from .._formulae.reduction.reduction import Reduction
 from .._formulae.scalars.continuation import singular_bubble
 from .._formulae.scalars.landau import of_integral
-from .balls import Balls
+from .balls import Balls, Binary, binary_of
 from .event import Event, Precise
 from .scalars import DOUBLES, RESULT_BITS, Goal, PreciseScalars, bits_of, radius_of, size_of
 from .singular import Singular, without_widths
@@ -33,8 +33,6 @@ ZERO_BITS = 400
 #: If two values of i0 give results that differ by more than this, there is no limit.
 NO_LIMIT = 1e-4
 
-#: A real number, as its mantissa and its exponent to base 2.
-Binary: TypeAlias = tuple[int, int]
 #: For each rank, the three orders of each entry in turn.
 Ranks: TypeAlias = list[list[acb]]
 
@@ -79,11 +77,6 @@ def resolve(
     raise Singular
 
 
-def _binary(x: arb) -> Binary:
-    mantissa, exponent = x.mid().man_exp()
-    return int(mantissa), int(exponent)
-
-
 def limit_of(
     coarse: list[acb], fine: list[acb], units: Sequence[acb], neglected: float = 0
 ) -> Found | None:
@@ -92,17 +85,17 @@ def limit_of(
     relative error."""
     if may_vanish(fine):
         radius = radius_of([x * unit for x, unit in zip(fine, units)])
-        return Found([((0, 0), (0, 0))] * len(fine), _binary(radius))
+        return Found([((0, 0), (0, 0))] * len(fine), binary_of(radius))
     if not size_of([x - y for x, y in zip(coarse, fine)]) < NO_LIMIT * size_of(fine):
         return None
     coarse, fine = ([x * unit for x, unit in zip(values, units)] for values in (coarse, fine))
 
     def part(before: arb, x: arb) -> Binary:
-        return (0, 0) if x.contains(0) or abs(x) < abs(x.mid() - before.mid()) else _binary(x)
+        return (0, 0) if x.contains(0) or abs(x) < abs(x.mid() - before.mid()) else binary_of(x)
 
     values = [(part(x.real, y.real), part(x.imag, y.imag)) for x, y in zip(coarse, fine)]
     error = size_of([x - y for x, y in zip(coarse, fine)]) + neglected * size_of(fine)
-    return Found(values, _binary(error))
+    return Found(values, binary_of(error))
 
 
 def _outputs(precise: Precise, index: int, reduction: Reduction) -> list[Series]:
