@@ -28,8 +28,11 @@ enum { LT_LANES = 32 };
 enum { LT_NEGATIVE = 1, LT_COMPLEX = 2, LT_NODE = 32, LT_FIXED_NODES = 4 };
 
 enum lt_operation {
-  LT_SUM,        /* of products: the pairs of operands of each lt_term_type in turn */
-  LT_CALL,       /* the callee's inputs; its outputs become as many nodes */
+  LT_SUM,  /* of products: the pairs of operands of each lt_term_type in turn */
+  LT_CALL, /* the callee's inputs; its outputs become as many nodes */
+  /* (c, side, n) stands at both ends of a branch, n instructions apart, and writes no node. The
+   * branch is left out unless some lane has (c > 0) == side. */
+  LT_SKIP,
   LT_SELECT,     /* (c, a, b): a where c > 0, and else b */
   LT_SIZE,       /* |Re z| + |Im z|, in one word and without an error */
   LT_IMAGINARY,  /* Im z */

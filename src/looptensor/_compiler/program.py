@@ -4,22 +4,21 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from struct import Struct
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from .._foreign import Reals, lib, pointer
+from .instructions import NODE, Skip, header_of, in_order, needed
 from .records import Record
 
 NEGATIVE: int = lib.LT_NEGATIVE
 COMPLEX: int = lib.LT_COMPLEX
-NODE: int = lib.LT_NODE
 FIXED_NODES: int = lib.LT_FIXED_NODES
 #: The formulae have a few hundred constants; an integrand may bring any number.
 CONSTANTS_KEPT = 4096
 
 _INSTRUCTION = Struct("8B2I")
-_ALL = slice(None)
 #: The operands by which the result of an operation has a derivative, unless all have one.
 _WITH_DERIVATIVE = {
     lib.LT_SIZE: slice(0),
@@ -47,13 +46,6 @@ class Program(Record):
         return outputs
 
 
-class Instruction(NamedTuple):
-    header: tuple[int, ...]  #: the bytes of an lt_instruction, up to its counts
-    operands: tuple[int, ...]
-    nodes: int = 1  #: how many it writes
-    callee: Program | None = None
-
-
 @lru_cache(CONSTANTS_KEPT)
 def words_of(x: Fraction) -> list[float]:
     words = []
@@ -63,27 +55,12 @@ def words_of(x: Fraction) -> list[float]:
     return words
 
 
-def _needed(nodes: Sequence[Any], outputs: Sequence[int], among: Mapping[int, slice]) -> list[int]:
-    """The nodes that lead to the outputs. Of the operations `among`, only some operands count."""
-    found = {x // NODE for x in outputs}
-    waiting = list(found)
-    for node in waiting:
-        entry = nodes[node]
-        if type(entry) is Instruction:
-            new = {x // NODE for x in entry.operands[among.get(entry.header[0], _ALL)]} - found
-        else:
-            new = {entry} - found if type(entry) is int else set()
-        found |= new
-        waiting += new
-    return sorted(found)
-
-
 def assemble(nodes: Sequence[Any], inputs: Mapping[int, Any], outputs: Sequence[int]) -> Program:
     """From the nodes of a `Tape`, the name of each input's operand, and the outputs' operands."""
-    needed = _needed(nodes, outputs, {})
-    present = set(needed)
-    used = {x: name for x, name in inputs.items() if x // NODE in present}
-    constants = [node for node in needed if type(nodes[node]) is Fraction]
+    present = needed(nodes, outputs, {})
+    leaves = {node for node in present if nodes[node] is None}
+    used = {x: name for x, name in inputs.items() if x // NODE in leaves}
+    constants = [node for node in present if type(nodes[node]) is Fraction]
     number = {node: k for k, node in enumerate([*range(FIXED_NODES), *(x // NODE for x in used)])}
     count = len(number)
     number |= {node: k for k, node in enumerate(constants)}
@@ -91,12 +68,14 @@ def assemble(nodes: Sequence[Any], inputs: Mapping[int, Any], outputs: Sequence[
     def renumbered(operands: Iterable[int]) -> list[int]:
         return [NODE * number[x // NODE] + x % NODE for x in operands]
 
-    with_derivative = set(_needed(nodes, outputs, _WITH_DERIVATIVE))
+    with_derivative = set(needed(nodes, outputs, _WITH_DERIVATIVE))
     instructions: list[bytes] = []
     all_operands: list[int] = []
     callees: dict[Program, int] = {}
-    for node in needed:
-        if type(nodes[node]) is not Instruction:
+    for node in in_order(nodes, present, outputs):
+        if isinstance(node, Skip):
+            instructions.append(_INSTRUCTION.pack(*header_of(lib.LT_SKIP), 0, len(all_operands)))
+            all_operands += *renumbered([node.condition]), node.is_positive, node.steps
             continue
         header, operands, written, callee = nodes[node]
         if node not in with_derivative or header[0] == lib.LT_SIZE:

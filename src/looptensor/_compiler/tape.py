@@ -9,7 +9,8 @@ from .._foreign import lib
 from .._formulae.algebra.arithmetic import Number, Routine, Terms
 from .._formulae.algebra.functions import Functions
 from .cache import shared
-from .program import COMPLEX, FIXED_NODES, NEGATIVE, NODE, Instruction, Program, assemble
+from .instructions import NODE, Instruction, header_of
+from .program import COMPLEX, FIXED_NODES, NEGATIVE, Program, assemble
 
 #: To more than the 212 bits of the widest number.
 PI = Fraction("3.1415926535897932384626433832795028841971693993751058209749445923078164063")
@@ -85,11 +86,6 @@ def is_complex(x: Number) -> bool:
     return type(x) is Traced and x.is_complex
 
 
-def _header(operation: int, is_complex: bool = False) -> tuple[int, ...]:
-    """Of any instruction but a sum."""
-    return operation, is_complex, 0, 0, 0, 0, 0, 0
-
-
 class Tape(Functions):
     """Instructions in the order in which they happened. A repeated one is recorded once."""
 
@@ -143,7 +139,7 @@ class Tape(Functions):
 
     def record(self, operation: int, operands: Sequence[Number], is_complex: bool) -> Traced:
         """Any instruction but a sum or a call."""
-        header = _header(operation, is_complex)
+        header = header_of(operation, is_complex)
         nodes = 1 + (operation >= lib.LT_FIRST_WITH_TWO_NODES)
         return Traced(
             self, self._append(Instruction(header, (*map(self._operand, operands),), nodes))
@@ -200,7 +196,7 @@ class Tape(Functions):
         if not program.outputs.size:
             return [x for _, x in results]
         first = self._append(
-            Instruction(_header(lib.LT_CALL), operands, program.outputs.size, program)
+            Instruction(header_of(lib.LT_CALL), operands, program.outputs.size, program)
         )
         return [x if offset is None else Traced(self, first + offset) for offset, x in results]
 

@@ -90,12 +90,14 @@ INLINE vector lesser_of(vector a, vector b) {
 }
 #endif
 
-INLINE int all_zero(vector x) {
-  int found = 1;
-  UNROLLED
-  for (int lane = 0; lane < VECTOR_LENGTH; lane++)
-    found &= x[lane] == 0;
-  return found;
+INLINE int any_of(mask condition) {
+#if defined(__AVX512F__)
+  return _mm512_movepi64_mask((__m512i)condition) != 0;
+#elif defined(INTRINSIC)
+  return INTRINSIC(movemask)((vector)condition) != 0;
+#else
+  return (condition[0] | condition[1]) != 0;
+#endif
 }
 
 /* Added to this, a small number is rounded to a whole one, which then stands in the last bits. */

@@ -26,13 +26,13 @@ INLINE frame enter(frame f, const uint32_t *operands, int with_bounds) {
   return callee;
 }
 
-/* Any instruction but a sum or a call. */
+/* Any instruction but a sum, a skip or a call. */
 INLINE void compute(frame f, const lt_instruction *instruction, const uint32_t *operands) {
   const uint32_t first = operands[0], target = instruction->target;
   switch (instruction->operation) {
     case LT_SELECT:
       EACH_VECTOR(v) {
-        mask above = load_number(f, first, v).re.word[0] > 0;
+        mask above = is_positive(f, first, v);
         number z = either(above, load_number(f, operands[1], v), load_number(f, operands[2], v));
         store(f, target, 0, v, z.re);
         if (instruction->is_complex)
@@ -82,6 +82,9 @@ INLINE void forward_of_length(frame f, int with_bounds) {
     const uint32_t *operands = operands_of(f, instruction);
     if (instruction->operation == LT_SUM) {
       sum_products(f, instruction, operands);
+    } else if (instruction->operation == LT_SKIP) {
+      instruction += skipped(f, operands);
+      continue;
     } else if (instruction->operation != LT_CALL) {
       compute(f, instruction, operands);
     } else {

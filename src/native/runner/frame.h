@@ -15,7 +15,7 @@ typedef struct {
   const uint32_t *operands; /* the program's: as copies, these stay in registers */
   const double *constants;
   vector *values, *adjoints;
-  int length;
+  int length, busy_lanes;
 } frame;
 
 #define EACH_VECTOR(v) \
@@ -45,7 +45,8 @@ INLINE frame frame_of(const lt_machine *machine) {
                  program->constants,
                  (vector *)machine->values,
                  (vector *)machine->adjoints,
-                 machine->lanes / VECTOR_LENGTH};
+                 machine->lanes / VECTOR_LENGTH,
+                 machine->busy_lanes};
 }
 
 /* In an array with so many vectors for each node. The operand has no flags. */
@@ -83,7 +84,8 @@ INLINE frame frame_of_callee(frame f, uint32_t index) {
   const uint32_t end = LT_NODE * f.program->nodes;
   const lt_program *callee = f.program->callees[index];
   return (frame){callee,           callee->operands,   callee->constants,
-                 value_at(f, end), adjoint_at(f, end), f.length};
+                 value_at(f, end), adjoint_at(f, end), f.length,
+                 f.busy_lanes};
 }
 
 /* The real part, or with part = 1 the imaginary one, of an operand without flags. */
@@ -118,6 +120,27 @@ INLINE number load_number(frame f, uint32_t operand, int v) {
 INLINE void store_number(frame f, uint32_t operand, int v, number z) {
   store(f, operand, 0, v, z.re);
   store(f, operand, 1, v, z.im);
+}
+
+INLINE mask is_busy(frame f, int v) {
+  mask lanes = {0};
+  UNROLLED
+  for (int lane = 0; lane < VECTOR_LENGTH; lane++)
+    lanes[lane] = v * VECTOR_LENGTH + lane;
+  return lanes < f.busy_lanes;
+}
+
+/* Where a choice with this condition takes its first branch. */
+INLINE mask is_positive(frame f, uint32_t condition, int v) {
+  return load_number(f, condition, v).re.word[0] > 0;
+}
+
+/* The instructions that an LT_SKIP leaves out, in either direction. */
+INLINE uint32_t skipped(frame f, const uint32_t *operands) {
+  const int64_t opposite = operands[1] ? 0 : -1;
+  mask is_taken = {0};
+  EACH_VECTOR(v) is_taken |= is_busy(f, v) & (is_positive(f, operands[0], v) ^ opposite);
+  return any_of(is_taken) ? 0 : operands[2];
 }
 
 INLINE int has_constant(int type) {

@@ -99,7 +99,7 @@ static void sweep_machine(const lt_machine *machine, double *error) {
   for (int v = 0; v < machine->lanes / VECTOR_LENGTH; v++) {
     vector found = square_root(outputs.variance[v]) * ROUNDING_UNIT;
     const mask is_in_doubt = found > GUARD_WEIGHT * FIRST_ORDER;
-    if (outputs.has_guards && !all_zero(where(is_in_doubt, found))) {
+    if (outputs.has_guards && any_of(is_in_doubt & is_busy(frame_of(machine), v))) {
       outputs.has_guards = 0; /* one sweep serves all vectors */
       lt_clear_adjoints(machine);
       reverse(frame_of(machine), machine->input_errors, &guards);

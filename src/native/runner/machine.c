@@ -73,6 +73,13 @@ int lt_open(lt_machine *machine, const lt_program *program, int instruction_set,
   if (!data)
     return 1;
   double *behind = data + lanes * values;
-  *machine = (lt_machine){program, kernel, words, lanes, data, behind, behind + lanes * adjoints};
+  *machine = (lt_machine){program,
+                          kernel,
+                          words,
+                          lanes,
+                          count < lanes ? count : lanes,
+                          data,
+                          behind,
+                          behind + lanes * adjoints};
   return 0;
 }

@@ -30,6 +30,7 @@ struct lt_machine {
   const lt_kernel *kernel;
   int words;
   int lanes;            /* a lane's result does not depend on their number */
+  int busy_lanes;       /* the first so many; the others may hold anything */
   double *values;       /* [node][real or imaginary][word][lane] */
   double *adjoints;     /* [node][real or imaginary][lane] */
   double *input_errors; /* [input][lane] */

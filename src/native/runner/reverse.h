@@ -138,7 +138,7 @@ INLINE void reverse_other(frame f, const lt_instruction *instruction, vector *va
     reverse_call(f, operands, target, s);
   } else if (operation == LT_SELECT) {
     EACH_VECTOR(v) {
-      const mask above = rough_value(f, operands[0], v).re > 0;
+      const mask above = is_positive(f, operands[0], v);
       const rough y = adjoint(f, target, v);
       add_to_adjoint(f, operands[1], v, rough_where(above, y));
       add_to_adjoint(f, operands[2], v, rough_where(~above, y));
@@ -168,6 +168,8 @@ INLINE void reverse_of_length(frame f, const double *input_errors, sweep *s) {
       continue;
     if (end[-1].operation == LT_SUM)
       reverse_sum(f, end - 1, variance);
+    else if (end[-1].operation == LT_SKIP)
+      end -= skipped(f, operands_of(f, end - 1));
     else
       reverse_other(f, end - 1, variance, s);
   }

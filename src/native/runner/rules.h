@@ -92,7 +92,7 @@ INLINE void set_bound(frame f, const lt_instruction *instruction) {
   if (instruction->operation == LT_SELECT) {
     const vector *a = bound_at(f, without_flags(operands[1]));
     const vector *b = bound_at(f, without_flags(operands[2]));
-    EACH_VECTOR(v) bound[v] = choose(rough_value(f, operands[0], v).re > 0, a[v], b[v]);
+    EACH_VECTOR(v) bound[v] = choose(is_positive(f, operands[0], v), a[v], b[v]);
     return;
   }
   const rule r = rule_of(f, instruction);
