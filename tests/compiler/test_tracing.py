@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from looptensor._compiler.instructions import SHORTEST_SKIPPED
+from looptensor._compiler.instructions import DEEPEST_SKIPPED, SHORTEST_SKIPPED
 from looptensor._compiler.tape import MOST_TERMS, Tape
 from looptensor._foreign import ffi, lib
 
@@ -54,6 +54,15 @@ def test_skipping_branches_changes_no_value(seed, inputs):
     traced = _nested_choices(tape.select, seed, [tape.input(k) for k in range(4)])
     expected = _nested_choices(lambda c, a, b: a if c > 0 else b, seed, inputs)
     assert run(tape, traced, inputs).tolist() == expected
+
+
+@pytest.mark.parametrize("taken", range(2 * DEEPEST_SKIPPED))
+def test_a_chain_of_choices_of_any_depth(taken):
+    tape = Tape()
+    x, found = tape.input(0), -1
+    for k in reversed(range(2 * DEEPEST_SKIPPED)):
+        found = tape.select(k + 1 - x, (x + k) * (x + k), found)
+    assert run(tape, [found], [taken]).tolist() == [4 * taken**2]
 
 
 def test_only_what_one_branch_alone_needs_is_skipped():

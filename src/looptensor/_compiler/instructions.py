@@ -9,6 +9,9 @@ from .._foreign import lib
 NODE: int = lib.LT_NODE
 #: Looking at a condition takes about as long as an instruction. A shorter branch always runs.
 SHORTEST_SKIPPED = 4
+#: Deeper branches run with the one around them. The tests for a degeneracy nest hundreds, which
+#: would take longer to sort than to run.
+DEEPEST_SKIPPED = 8
 
 _ALL = slice(None)
 
@@ -64,7 +67,7 @@ def _enclosing_branches(
     found: dict[int, Branches] = {x // NODE: () for x in outputs}
 
     def use(node: int, within: Branches) -> None:
-        common = found.get(node, within)[: len(within)]
+        common = found.get(node, within)
         while common != within[: len(common)]:
             common = common[:-1]
         found[node] = common
@@ -75,7 +78,7 @@ def _enclosing_branches(
             use(entry, within)
         elif type(entry) is Instruction and entry.header[0] == lib.LT_SELECT:
             for x, branch in zip(entry.operands, _branches_of(entry)):
-                use(x // NODE, within + branch)
+                use(x // NODE, (within + branch)[:DEEPEST_SKIPPED])
         elif type(entry) is Instruction:
             for x in entry.operands:
                 use(x // NODE, within)
