@@ -15,7 +15,7 @@ from .._formulae.scalars.bubble import moments
 from .._formulae.scalars.continuation import polynomial
 from .._formulae.scalars.integrals import scalar
 from .._formulae.scalars.symanzik import Arguments, edge
-from .balls import Balls
+from .balls import Balls, binary_of
 from .singular import Singular, is_singular
 
 #: The bits asked of a result: double precision and a margin.
@@ -41,8 +41,8 @@ DOUBLES = Goal()
 
 def bits_of(x: arb) -> int:
     """About log2 of the midpoint; far below every precision for zero."""
-    mantissa, exponent = x.mid().man_exp()
-    return int(exponent) + int(mantissa).bit_length() if mantissa else -sys.maxsize
+    mantissa, exponent = binary_of(x)
+    return exponent + mantissa.bit_length() if mantissa else -sys.maxsize
 
 
 def size_of(values: Sequence[acb]) -> arb:
