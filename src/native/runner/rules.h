@@ -1,4 +1,4 @@
-/* The derivative and the rounding error of each instruction that is no sum and no call.
+/* The derivative and the rounding error of each instruction that is no sum, skip or call.
  *
  * Both the reverse sweep and the bound read these rules. They need first words only.
  */
@@ -84,8 +84,8 @@ INLINE rule rule_of(frame f, const lt_instruction *instruction) {
   return r;
 }
 
-/* A first-order bound on the error of an instruction that is no sum or call, from those of its
- * operands. */
+/* A first-order bound on the error of an instruction that is no sum, skip or call, from those of
+ * its operands. */
 INLINE void set_bound(frame f, const lt_instruction *instruction) {
   const uint32_t *operands = operands_of(f, instruction);
   vector *bound = bound_at(f, instruction->target);
