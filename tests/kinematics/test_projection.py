@@ -187,3 +187,35 @@ def test_the_least_momentum_transfer_to_a_fast_muon_is_not_zero(loss, lines, sta
     with pytest.warns(lt.ShellWarning) if lines == 3 else nullcontext():  # t is then a leg's
         T = lt.tensor(exact.astype(float), masses2, 0, legs2=given)
     assert deviation(T[0], exact_events.scalar(exact, masses2, legs2)) < 1e-15 / loss
+
+
+def hardly_deflected(loss, lines):
+    """A muon of 4 TeV loses that share of its momentum, along no axis. Returns legs2 too."""
+    with mpmath.workdps(exact_events.DIGITS):
+        space = np.array([1200, -2000, 3250]) * mpmath.mpf(1)
+        exact = [on_shell(MUON, *space), -on_shell(MUON, *space * (1 - mpmath.mpf(loss)))]
+        exact += [on_shell(TOP, 100, 0, 0), on_shell(HIGGS, 0, 70, 20), on_shell(0, 9, 50, -30)]
+        exact = np.array([*exact[: lines - 1], -sum(exact[: lines - 1])])
+        return exact, [
+            *[MUON, MUON, TOP, HIGGS, 0][: lines - 1],
+            exact[-1] ** 2 @ exact_events.METRIC,
+        ]
+
+
+@pytest.mark.parametrize("lines", [5, 6])
+@pytest.mark.parametrize("units", [0, 3], ids=["equal squares", "rounded squares"])
+def test_a_momentum_transfer_whose_square_rounding_hides(lines, units):
+    """No momenta nearby have t = 0. With these lines the integral is smooth there."""
+    exact, legs2 = hardly_deflected(1e-11, lines)
+    masses2 = [6464, 0, 6464, 1e4, 2e4, 3e4][:lines]
+    given = [MUON * (1 + units * 2.0**-52), *legs2[1:]]
+    T = lt.tensor(exact.astype(float), masses2, 0, legs2=given, rtol=1e-12)
+    assert deviation(T[0], exact_events.scalar(exact, masses2, legs2)) < 1e-11
+
+
+@pytest.mark.parametrize(("loss", "dtype"), [(1e-11, float), (1e-3, np.float32)])
+def test_a_momentum_transfer_whose_square_rounding_hides_brings_no_pole(loss, dtype):
+    exact, legs2 = hardly_deflected(loss, 4)
+    T = lt.tensor(exact.astype(dtype), [0, MUON, 0, 1e4], 0, legs2=[*legs2[:3], None])
+    assert T[0].pole1 == T[0].pole2 == 0
+    assert np.isfinite(T[0].finite)

@@ -144,38 +144,25 @@ static estimate by_products(const lt_event *e, const double *squares, const doub
   return found;
 }
 
-/* The momentum transfer to a particle of known square a > 0 cancels in both forms above, if it is
- * fast and hardly deflected. With the three-momenta p before and q after, it is also
- *
- *   -2 (a (p - q)^2 + (p x q)^2) / (E_p E_q + p.q + a).
- *
- * As `product_of_legs`, this counts the rounding of the longest leg. Other sums get no estimate. */
-static estimate by_transfer(const lt_event *e, const double *squares, const double *factors,
-                            double shift) {
-  const estimate none = {0, INFINITY, 0};
+/* Whether that sum is the momentum transfer to a massive particle: the difference of two legs of
+ * one known square, up to its rounding. The sum is then space-like or zero, even where rounding
+ * hides its square, as for a fast particle that is hardly deflected. */
+static int is_transfer(const lt_event *e, const double *squares, const double *factors,
+                       double shift) {
   int legs[LT_MAX_LINES], count = 0;
   for (int j = 0; j < e->plan->legs; j++)
     if (factors[j] != shift)
       legs[count++] = j;
-  if (count != 2 || factors[legs[0]] != factors[legs[1]] || fabs(factors[legs[0]] - shift) != 1)
-    return none;
-  const double *p = e->p[legs[0]], *minus_q = e->p[legs[1]], a = squares[legs[0]];
-  const double energies = -p[0] * minus_q[0], along = -spatial_product(p, minus_q);
-  if (!(a > 0 && a == squares[legs[1]] && energies > 0 && along > 0))
-    return none;
-  double sum[4], cross[4];
-  add_legs(e, factors, shift, sum);
-  cross_product(p, minus_q, cross);
-  const double factor = 2 / (energies + along + a);
-  const double slope = a * euclidean_length(sum) + euclidean_length(cross) * e->lengths[legs[0]];
-  return (estimate){-factor * (a * spatial_product(sum, sum) + spatial_product(cross, cross)),
-                    factor * slope * e->longest, 0};
+  if (count != 2)
+    return 0;
+  const int i = legs[0], j = legs[1];
+  return factors[i] == factors[j] && e->p[i][0] * e->p[j][0] < 0 &&
+         fabs(squares[i] - squares[j]) < ROUNDING_UNITS * DBL_EPSILON * squares[i];
 }
 
-static estimate by_squares(const lt_event *e, const double *squares, const double *factors,
-                           double shift) {
-  return more_precise(by_products(e, squares, factors, shift),
-                      by_transfer(e, squares, factors, shift));
+/* Whether a momentum is within the rounding of the event's longest leg. */
+static int is_rounding(const lt_event *e, const double *p) {
+  return euclidean_length(p) <= ROUNDING_UNITS * e->rounding * e->longest;
 }
 
 /* A leg may come from the others by momentum conservation, and so have the rounding of the longest.
@@ -198,7 +185,10 @@ static int shell_of_leg(const search *s, int j) {
     stated_legs += !isnan(e->stated[i]);
   if (shell == LT_GENERIC || stated_legs < n - 1)
     return shell;
-  const estimate others = by_squares(e, e->stated, e->plan->sums + j * n, 1);
+  const double *factors = e->plan->sums + j * n;
+  if (is_transfer(e, e->stated, factors, 1) && !is_rounding(e, p))
+    return LT_GENERIC;
+  const estimate others = by_products(e, e->stated, factors, 1);
   return others.terms < terms && nearest_shell(s, j, others) == LT_GENERIC ? LT_GENERIC : shell;
 }
 
@@ -217,14 +207,18 @@ static int shell_of_sum(const search *s, int k) {
   if (euclidean_length(sum) == 0 && e->lengths[n - 1] > ROUNDING_UNITS * DBL_EPSILON * e->longest)
     return LT_VANISHING;
   estimate best = coarse;
-  int vanishes = 1;
+  int vanishes = 1, is_a_transfer = 0;
   for (int j = 0; j < n; j++) {
     lengths = add_legs(e, factors, factors[j], sum);
     best = more_precise(best, by_sum(sum, lengths));
-    best = more_precise(best, by_squares(e, s->squares, factors, factors[j]));
+    best = more_precise(best, by_products(e, s->squares, factors, factors[j]));
     vanishes &= euclidean_length(sum) <= ROUNDING_UNITS * DBL_EPSILON * lengths;
+    is_a_transfer |= is_transfer(e, s->squares, factors, factors[j]);
   }
-  return vanishes ? LT_VANISHING : nearest_shell(s, k, best);
+  const int shell = vanishes ? LT_VANISHING : nearest_shell(s, k, best);
+  if (is_a_transfer && shell >= LT_ZERO)
+    return is_rounding(e, sum) ? LT_VANISHING : LT_GENERIC;
+  return shell;
 }
 
 void lt_infer_squares(lt_event *e) {
