@@ -173,6 +173,23 @@ def test_massive_legs_at_rest_to_each_other_whose_sum_is_on_a_shell(a, b, lines)
     assert T[0].finite == pytest.approx(expected, rel=1e-12, abs=0)
 
 
+@pytest.mark.parametrize(("a", "b"), [(0.3, 0.4), (0.3, 0.7)], ids=["miss", "cross"])
+def test_an_amplitude_whose_touching_shells_are_all_those_of_lines(a, b):
+    """A particle decays at threshold. The numerator k^2 cancels the first line."""
+    first, second, third = (a + b) ** 2, a * a, b * b
+
+    def triangle(k, p):
+        lines = lt.propagator(k + p[0], second) * lt.propagator(k - p[2], third)
+        return lt.dot(k, k) * lt.propagator(k, first) * lines
+
+    p = np.outer([a + b, -a, -b], [1.25, 0, 0, 0.75])
+    with pytest.warns(lt.AccuracyWarning, match="errors up to 1.4e-14"):
+        found = lt.amplitude(triangle, p, rtol=1e-15)
+    C0 = lt.C0(first, second, third, first, second, third)
+    expected = lt.B0(second, second, third) + first * C0
+    assert found.finite == pytest.approx(expected.finite, rel=1e-13)
+
+
 @pytest.mark.parametrize(("lines", "stated"), [(3, 2), (4, 0), (4, 3)])
 @pytest.mark.parametrize("loss", [1e-8, 1e-10, 1e-12])
 def test_the_least_momentum_transfer_to_a_fast_muon_is_not_zero(loss, lines, stated):

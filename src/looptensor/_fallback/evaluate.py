@@ -11,7 +11,6 @@ from .._compiler.amplitude import is_finite_above
 from .._compiler.problem import entries
 from .._compiler.reductions import series_of
 from .._formulae.algebra.degeneracy import Degeneracy
-from .._formulae.algebra.projection import ROUNDING_BITS
 from .._formulae.algebra.series import Series
 from .._formulae.numerators.term import integrate
 from .._formulae.reduction.basis import Basis
@@ -167,12 +166,11 @@ def evaluate(event: Event, index: int, starts: Sequence[int], goal: Goal) -> lis
     """The entries or the terms of that loop, in ranks that begin at `starts`. Each rank has the
     bits of the goal, or is None if it is singular. This sets the working precision.
 
-    A singular loop may only be beside a Coulomb threshold. The move onto that adds to its error,
-    since the other loops of an amplitude do not make it.
+    A singular loop may only be beside a Coulomb threshold, so it is tried again on that.
     """
-    for at_rest, neglected in (None, 0), (index, 2.0**-ROUNDING_BITS):
+    for at_rest in None, index:
         precise = Precise(event, at_rest)
         with suppress(Singular, ZeroDivisionError):
             ranks = *_limits(precise, index, starts, goal), units_of(precise, index, starts)
-            return [limit_of(*rank, neglected) for rank in zip(*ranks)]
+            return [limit_of(*rank, precise.shells.neglected) for rank in zip(*ranks)]
     return [None] * (len(starts) - 1)

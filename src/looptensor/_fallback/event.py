@@ -27,7 +27,7 @@ class Precise:
     def __init__(self, event: Event, at_rest: int | None = None) -> None:
         """`at_rest` is as for `Shells`."""
         self.event, self.geometry = event, Geometry(event.problem)
-        self._shells = Shells(self.geometry, event.codes, at_rest)
+        self.shells = Shells(self.geometry, event.codes, at_rest)
         self._known: tuple[int, Kinematics] | None = None
 
     def _row(self, numbers: Balls) -> tuple[acb, Row]:
@@ -53,7 +53,7 @@ class Precise:
         if self._known and self._known[0] == ctx.prec:
             return self._known[1]
         mu2, row = self._row(Balls())
-        self.log_mu2, self._known = mu2.log(), (ctx.prec, self._shells.kinematics(row))
+        self.log_mu2, self._known = mu2.log(), (ctx.prec, self.shells.kinematics(row))
         return self._known[1]
 
     def loop(self, index: int) -> tuple[Loop, list[list[acb]] | None]:

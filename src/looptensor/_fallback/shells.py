@@ -53,7 +53,7 @@ class Shells:
     """Three massive shells touch where two legs are at rest to each other. Once rounded, they have
     no common point, or one that is as far away as the root of their rounding. Then the shells' own
     squares come loose, and move within that rounding: first those that are stated, then those of
-    lines. The masses of an integrand stay, since its numerators have them too.
+    lines.
     """
 
     def __init__(self, geometry: Geometry, codes: Codes, at_rest: int | None = None) -> None:
@@ -62,6 +62,9 @@ class Shells:
         self._zeros: list[Sum] = []
         self._count = count_moves(geometry, codes)
         self._last: _Limit | None = None  #: the start for the next precision
+        #: The relative error of a move that the rest of an amplitude does not make: its other loops
+        #: stay off a Coulomb threshold, and its numerators keep their masses.
+        self.neglected = 0.0
 
     def _at(self, row: Row, loose: list[acb], moves: list[Number]) -> Kinematics:
         """Numbers of the row that are equal stay so."""
@@ -93,7 +96,7 @@ class Shells:
                 massive.append(square)
         if stated := [x for x in massive if x not in row.masses2]:
             yield stated
-        if massive != stated and not self._geometry.problem.integrand:
+        if massive != stated:
             yield massive
 
     def _first_limit(self, row: Row) -> _Limit | None:
@@ -120,4 +123,8 @@ class Shells:
             self._last = self._limit(row, *self._last) if self._last else self._first_limit(row)
             if not self._last and self._geometry.needs_fit:
                 raise Singular
-        return self._at(row, *(self._last or ([], [])))
+        loose, moves = self._last or ([], [])
+        has_loose_mass = any(x in row.masses2 for x in loose)
+        if self._zeros or (has_loose_mass and self._geometry.problem.integrand):
+            self.neglected = 2.0**-ROUNDING_BITS
+        return self._at(row, loose, moves)
