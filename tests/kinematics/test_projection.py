@@ -99,11 +99,23 @@ def test_a_photon_beside_a_beam_of_ten_tev_is_not_on_its_shell(square, angle):
     assert deviation(T[0], exact_events.scalar(exact, masses2, legs2)) < 1e-8
 
 
-@given(st.integers(0, 2**32), st.floats(1e-6, 1 - 1e-6))
-def test_parts_of_one_light_like_momentum_are_collinear(seed, share):
+@given(st.integers(0, 2**32), st.floats(1e-6, 1 - 1e-6), st.sampled_from([0, None]))
+def test_parts_of_one_light_like_momentum_are_collinear(seed, share, legs2):
     *others, p = lt.phase_space(100, [0, 0], seed=seed)
-    s = lt.invariants([share * p, p - share * p, *others], legs2=0)
+    s = lt.invariants([share * p, p - share * p, *others], legs2=legs2)
     assert s[5] == 0
+
+
+@pytest.mark.parametrize("legs2", [0, None])
+@pytest.mark.parametrize(("angle", "dtype"), [(1e-9, float), (2e-4, np.float32)])
+def test_an_angle_whose_square_is_rounding(angle, dtype, legs2):
+    """It gives the invariant of two massless legs, which are otherwise collinear."""
+    with mpmath.workdps(exact_events.DIGITS):
+        pair = on_shell(0, 0, 30, 40), on_shell(0, 25 * angle, 15, 20)
+        s, total = sum(pair) ** 2 @ exact_events.METRIC, sum(pair)
+        exact = event(0, [*pair, on_shell(0, *-total[1:])])[[2, 3, 4, 0, 1]]
+    found = lt.invariants(exact.astype(dtype), legs2=legs2)[5]
+    assert found == pytest.approx(float(s), rel=10 * float(np.finfo(dtype).eps) / angle, abs=0)
 
 
 def test_the_last_leg_takes_an_imbalance_that_is_no_rounding():

@@ -73,14 +73,14 @@ INLINE void cross_product(const double *p, const double *q, double *cross) {
     cross[k] = p[k % 3 + 1] * q[(k + 1) % 3 + 1] - p[(k + 1) % 3 + 1] * q[k % 3 + 1];
 }
 
-/* p_i.p_j cancels at a small angle. With stated squares a and b it is also
+/* p_i.p_j cancels at a small angle. With known squares a and b it is also
  *
  *   (a q^2 + b p^2 + a b + (p x q)^2) / (E_i E_j + p.q)
  *
  * for the three-momenta p and q, which keeps its digits until the angle itself is rounding. To
  * spare legs that are meant to be collinear, this form counts the rounding of the longest leg. */
-static estimate product_of_legs(const lt_event *e, int i, int j) {
-  const double *p = e->p[i], *q = e->p[j], a = e->stated[i], b = e->stated[j];
+static estimate product_of_legs(const lt_event *e, const double *squares, int i, int j) {
+  const double *p = e->p[i], *q = e->p[j], a = squares[i], b = squares[j];
   const estimate plain = {minkowski(p, q), e->lengths[i] * e->lengths[j] / 2, 0};
   const double energies = p[0] * q[0], along = spatial_product(p, q);
   if (isnan(a + b) || !(energies * along > 0))
@@ -136,7 +136,7 @@ static estimate by_products(const lt_event *e, const double *squares, const doub
       }
       const estimate term = i == j && !isnan(squares[i])
                                 ? (estimate){squares[i], fabs(squares[i]), 0}
-                                : product_of_legs(e, i, j);
+                                : product_of_legs(e, squares, i, j);
       found.value += factor * term.value;
       found.terms += fabs(factor) * term.terms;
     }
