@@ -2,6 +2,7 @@
 
 import warnings
 from contextlib import nullcontext
+from functools import partial
 
 import judge
 import numpy as np
@@ -157,3 +158,59 @@ def test_momenta_that_were_printed_with_few_digits(digits):
     p = np.concatenate([p, -p.sum(axis=-2, keepdims=True)], axis=-2)
     with pytest.warns(lt.ShellWarning):
         lt.tensor(p, 0, 0)
+
+
+TOP, TYPED_TOP = 173.1**2, 29963.61  # they differ in the last bit
+
+
+def at_rest(m):
+    return np.multiply.outer(m, [[1, 0, 0, 0], [-1, 0, 0, 0]])
+
+
+@pytest.mark.parametrize("powers", [[1, 2], [2, 1]])
+def test_with_a_raised_power_one_leg_decides_a_soft_pole(powers):
+    assert lt.tensor(at_rest(173.1), [0, TOP], 0, powers=powers, legs2=TOP)[0].pole1
+    for momenta, legs2 in (at_rest(173.1), TYPED_TOP), (at_rest(173.1 + 1e-7), None):
+        with pytest.warns(lt.ShellWarning, match="changes the poles"):
+            lt.tensor(momenta, [0, TOP], 0, powers=powers, legs2=legs2)
+        assert lt.tensor(momenta, [0, TOP], 0, legs2=legs2).error < 1e-8  # no pole is at stake
+
+
+def test_a_leg_on_the_shell_of_one_loop_is_in_doubt_in_another():
+    p, legs2 = lt.phase_space(1000, [TOP, TOP]), [0, 0, TOP, TOP]
+    loops = [([2, 3, (0, 1)], [m2, 0, m2], 0) for m2 in (TOP, TYPED_TOP)]
+    with pytest.warns(lt.ShellWarning, match="changes the poles"):
+        lt.tensors(p, loops, legs2=legs2)
+
+
+def field_renormalisation(k, p, first, second):
+    """On shell it is 3 / eps + 4 at mu = m, in units of -alpha / (4 pi). The two lines have these
+    masses."""
+    (mu,), m = lt.indices(1), first
+    line = lt.fermion(k + p[0], first) @ lt.slash(p[0]) @ lt.fermion(k + p[0], second)
+    chain = lt.ubar(p[0], 1, m) @ lt.gamma(mu) @ line @ lt.gamma(mu) @ lt.u(p[0], 1, m)
+    return chain * lt.propagator(k, 0) / (2 * m * m)
+
+
+#: Of a parameter x: two forms of a mass, and one of its square.
+FORMS = {
+    "Yukawa coupling": lambda x: (x * 246.22 / np.sqrt(2),) * 2 + ((x * 246.22 / np.sqrt(2)) ** 2,),
+    "root": lambda x: (np.sqrt(x), np.sqrt(x), x),
+    "two forms": lambda x: (np.sqrt(x), x / np.sqrt(x), x),
+}
+
+
+@pytest.mark.parametrize("form", FORMS.values(), ids=FORMS)
+@pytest.mark.parametrize("is_named", [True, False], ids=["parameter", "plain numbers"])
+def test_a_stated_square_is_on_the_shell_of_a_mass_that_an_integrand_computes(form, is_named):
+    def integrand(k, p, x):
+        return field_renormalisation(k, p, *form(x)[:2])
+
+    x = np.linspace(0.9, 1, 30)
+    m, _, m2 = form(x)
+    if is_named:
+        compiled = lt.compile(integrand, legs2=lambda x: [form(x)[2]] * 2, parameters={"x": 0.93})
+        Z = compiled(at_rest(m), x=x, mu2=m2)
+    else:
+        Z = lt.amplitude(partial(integrand, x=x), at_rest(m), legs2=m2[:, None] * [1, 1], mu2=m2)
+    assert np.allclose(Z, lt.Laurent(4, 3), rtol=1e-12, atol=0)

@@ -244,7 +244,7 @@ class Compiled:
         legs2 = np.moveaxis(self._squares(parameters.defaults), -1, 0)
         if loops := self._problem(self._options.rtol).loops:
             masses2, plan = _first(self._subject.masses2(parameters.defaults)), self._plans[0]
-            squares = plan.geometry.with_spinors(masses2, _first(legs2))
+            squares = plan.geometry.squares_of_legs(masses2, _first(legs2))
             codes = plan.geometry.generic_codes(masses2, squares)
             with Progress(len(loops), self._options.progress, " loops") as bar:
                 plan.add_cases([codes], bar.advance)

@@ -5,8 +5,9 @@ from itertools import combinations
 from typing import Any
 
 from .._foreign import lib
-from .._formulae.algebra.indices import pairs
+from .._formulae.algebra.indices import Index, pairs
 from .._formulae.algebra.legs import Sum, difference, side
+from .._formulae.algebra.projection import ROUNDING_BITS
 from .kinds import GENERIC, ZERO, Kind
 from .problem import Diagram, Problem
 
@@ -117,10 +118,15 @@ class Geometry:
         legs = [*map(code, legs2, self.shells)]
         return *masses, *legs, *[GENERIC] * (self.count - len(legs))
 
-    def with_spinors(self, masses2: Sequence[complex], legs2: Sequence[Any]) -> list[Any]:
-        """The squares of the legs, with that of its spinor for each NaN whose leg has one."""
+    def squares_of_legs(self, masses2: Sequence[complex], legs2: Sequence[Any]) -> list[Any]:
+        """As the runtime takes them. In an integrand a spinor gives its square for a NaN, and a
+        square within the rounding of a mass is that mass."""
         known = {leg: masses2[mass].real for leg, mass in self.problem.spinors}
-        return [known.get(leg, x) if x != x else x for leg, x in enumerate(legs2)]
+        squares = [known.get(leg, x) if x != x else x for leg, x in enumerate(legs2)]
+        for leg, x in enumerate(squares) if self.problem.integrand else ():
+            shells = (masses2[j].real for j in sorted(self.shells[leg]) if not masses2[j].imag)
+            squares[leg] = next((m for m in shells if abs(m - x) * 2**ROUNDING_BITS < abs(x)), x)
+        return squares
 
     def for_any_momenta(self, codes: Codes) -> list[Codes]:
         """These codes with heavy lines and without, if the runtime can give both."""
@@ -136,7 +142,8 @@ class Geometry:
         for loop, invariants in zip(self.problem.loops, self.invariants):
             masses = [self.mass(codes, j) for j in loop.masses]
             joined = list(zip(pairs(len(masses)), invariants)) if self.problem.legs else []
-            rows.update(self._poles(codes, masses, joined), self._rivals(codes, masses, joined))
+            rows.update(self._poles(codes, masses, joined, loop.request.raising.powers))
+            rows.update(self._rivals(codes, masses, joined))
         return sorted(rows)
 
     def _rivals(self, codes: Codes, masses: list[int], joined: Joined) -> Iterator[tuple[int, ...]]:
@@ -153,14 +160,20 @@ class Geometry:
             if k is not None and k < self.problem.legs and shell in shells - {usual}:
                 yield k, min(shells - {shell}), k, max(shells - {shell})
 
-    def _poles(self, codes: Codes, masses: list[int], joined: Joined) -> Iterator[tuple[int, ...]]:
-        """Two legs, and the masses on whose shells they would bring a pole."""
+    def _poles(
+        self, codes: Codes, masses: list[int], joined: Joined, raised: Index
+    ) -> Iterator[tuple[int, ...]]:
+        """Two legs, and the masses on whose shells they would bring a pole.
+
+        At a small momentum k of a massless line, that line gives 1 / k^2 and each line on shell
+        1 / k, to their powers. The soft divergence begins at 1 / k^4.
+        """
         for line in (j for j, mass in enumerate(masses) if mass == ZERO):
-            # For each other line: the invariant to it, and its mass.
-            others = [(k, masses[sum(pair) - line]) for pair, k in joined if line in pair]
-            legs = [(k, mass) for k, mass in others if k is not None and k < self.problem.legs]
-            on_shell = [x for x in others if self.shell(codes, x[0]) == x[1]]
-            for leg in legs:  # the divergence is collinear, or soft beside a second partner
-                if leg[1] == ZERO or len(on_shell) > (leg in on_shell):
+            others = {sum(pair) - line: k for pair, k in joined if line in pair}
+            legs = {j: (k, masses[j]) for j, k in others.items() if k in range(self.problem.legs)}
+            on_shell = {j for j, k in others.items() if self.shell(codes, k) == masses[j]}
+            for j, leg in legs.items():
+                degree = sum(1 + raised.count(i) for i in (line, line, *on_shell | {j}))
+                if masses[j] == ZERO or degree >= 4:  # the divergence is collinear, or soft
                     yield *leg, *leg
-            yield from ((*a, *b) for a, b in combinations(legs, 2))
+            yield from ((*a, *b) for a, b in combinations(legs.values(), 2))

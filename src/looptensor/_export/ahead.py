@@ -120,7 +120,7 @@ def completed(
     that of momenta in general position. `defaults` is an event that lacks only its momenta, and has
     these squared masses.
     """
-    legs2 = plan.geometry.with_spinors(masses2, defaults.squares[0].ravel().tolist())
+    legs2 = plan.geometry.squares_of_legs(masses2, defaults.squares[0].ravel().tolist())
     scale = float(np.sqrt(np.nanmax(np.abs([0, *legs2, *masses2])))) or 1.0
     with plans.lock:
         plan.add_cases(codes for x in called for codes in list(x.cases))

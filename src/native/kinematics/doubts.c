@@ -88,8 +88,9 @@ static int is_near_shell(const lt_event *e, const lt_case *kind, int leg, int ma
   const int code = kind->kind[e->plan->masses + leg];
   const cdouble shell = lt_mass_of(e, mass);
   const double terms = e->lengths[leg] * e->longest;
+  const int has_other_mass = code > LT_ZERO && mass > LT_ZERO && code != mass;
   if (!isnan(e->stated[leg]))
-    return code == LT_STATED && is_noise(e->stated[leg], shell, terms);
+    return (code == LT_STATED || has_other_mass) && is_noise(e->stated[leg], shell, terms);
   if (code == mass) /* rounding cannot tell the shell of a tiny mass from the light cone */
     return shell != 0 && size_of(shell) < UNRESOLVED_UNITS * e->rounding * terms;
   if (code == LT_VANISHING)

@@ -19,8 +19,8 @@ INLINE lt_row lt_row_of(const lt_plan *plan) {
   return row;
 }
 
-/* rows.c: opens the table for its events, reads their rows and finds their units. */
-void lt_read_rows(lt_execution *x, int slots, int words);
+/* rows.c: opens the table for its events, reads their rows and finds their units; no more slots. */
+void lt_read_rows(lt_execution *x);
 
 /* rows.c: all slots of the case, for a rung. */
 void lt_prepare(lt_execution *x, const lt_case *kind, const lt_rung *rung);
@@ -44,7 +44,6 @@ typedef struct {
   double longest;
   double closing[4];           /* -(p_1 + .. + p_{N-1}) */
   double stated[LT_MAX_LINES]; /* the legs' squares, or NaN */
-  unsigned of_spinors;         /* a bit for each leg whose square only its spinor states */
 } lt_event;
 
 /* rows.c */

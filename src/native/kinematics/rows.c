@@ -71,7 +71,7 @@ static void run_task(lt_execution *x, const lt_group *group, lt_set wanted, int 
   }
 }
 
-void lt_read_rows(lt_execution *x, int slots, int words) {
+static void read_rows(lt_execution *x, int slots, int words) {
   x->is_out_of_memory |= lt_open_table(&x->table, slots, words, &x->memory.table);
   if (x->is_out_of_memory)
     return;
@@ -80,6 +80,11 @@ void lt_read_rows(lt_execution *x, int slots, int words) {
   if (x->plan->masses_of_parameters)
     run_task(x, x->plan->masses_of_parameters, lt_all_of(&x->table), 1, words);
   find_units(x->plan, &x->table);
+}
+
+/* Masses that are computed in two words agree in the first if their formulae are equivalent. */
+void lt_read_rows(lt_execution *x) {
+  read_rows(x, lt_row_of(x->plan).end, x->plan->masses_of_parameters ? 2 : 1);
 }
 
 void lt_read_event(const lt_plan *plan, const lt_table *table, int lane, double rounding,
@@ -173,7 +178,7 @@ VECTORISED static void round_to_doubles(lt_table *table, int first, int stop) {
 void lt_prepare(lt_execution *x, const lt_case *kind, const lt_rung *rung) {
   /* Invariants cancel against their momenta, so doubles get theirs from two words. */
   const int words = rung->words == 1 && (x->plan->legs || kind->projection) ? 2 : rung->words;
-  lt_read_rows(x, rung->slots, words);
+  read_rows(x, rung->slots, words);
   if (x->is_out_of_memory)
     return;
   scale(x->plan, rung, &x->table);

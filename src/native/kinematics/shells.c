@@ -170,8 +170,8 @@ static int is_rounding(const lt_event *e, const double *p) {
 static int shell_of_leg(const search *s, int j) {
   const lt_event *e = s->e;
   const int n = e->plan->legs;
-  if (!isnan(e->stated[j])) { /* the square of a spinor's mass may be a line's, but rounded */
-    const double terms = e->of_spinors >> j & 1 ? e->stated[j] : 0;
+  if (!isnan(e->stated[j])) { /* an integrand computes its masses, so no one can state their bits */
+    const double terms = e->plan->masses_of_parameters ? fabs(e->stated[j]) : 0;
     const int shell = nearest_shell(s, j, (estimate){e->stated[j], terms, 0});
     return shell == LT_GENERIC ? LT_STATED : shell;
   }
@@ -225,13 +225,10 @@ void lt_infer_squares(lt_event *e) {
   const lt_plan *plan = e->plan;
   if (plan->legs == 2)
     e->stated[0] = e->stated[1] = e->stated[isnan(e->stated[0]) != 0];
-  e->of_spinors = 0;
   for (int k = 0; k < plan->spinor_count; k++) {
     const int leg = plan->spinors[2 * k], mass = plan->spinors[2 * k + 1];
-    if (isnan(e->stated[leg])) {
+    if (isnan(e->stated[leg]))
       e->stated[leg] = creal(lt_mass_of(e, mass));
-      e->of_spinors |= 1u << leg;
-    }
   }
 }
 

@@ -58,7 +58,7 @@ static void sort_block(lt_execution *x, const chunk *c, int first, lt_report *re
   lt_table *table = &x->table;
   table->count = c->count - first < LT_LANES ? c->count - first : LT_LANES;
   memcpy(table->events, c->events + first, table->count * sizeof *c->events);
-  lt_read_rows(x, lt_row_of(plan).end, 1);
+  lt_read_rows(x);
   const lt_set faulty = x->is_out_of_memory ? 0 : lt_find_faults(plan, table, report);
   const int32_t *codes = x->is_out_of_memory ? NULL : lt_find_kinds(x, faulty);
   if (!codes)

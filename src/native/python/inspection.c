@@ -9,7 +9,7 @@ static int read_block(lt_execution *x, const int64_t *index, ptrdiff_t start, pt
   for (int lane = 0; lane < x->table.count; lane++)
     x->table.events[lane] = index ? index[start + lane] : start + lane;
   if (start < count)
-    lt_read_rows(x, lt_row_of(x->plan).end, 1);
+    lt_read_rows(x);
   return start < count && !x->is_out_of_memory;
 }
 
