@@ -169,3 +169,16 @@ def test_a_leg_nearly_on_shell_is_named():
     momenta = lt.phase_space(10, [0, 0], 3).round(8)
     with pytest.warns(lt.ShellWarning, match=r"momenta\[[23]\]"):
         lt.amplitude(lambda k, p: denominators(k, p, [0] * 4), momenta)
+
+
+def test_the_first_call_gives_sums_their_second_look():
+    """An error just below the tolerance needs a rung that the plan does not have yet."""
+
+    def sums(k, p):
+        box = denominators(k, p, [1.5, 2.5, 0.5, 3.5])
+        return [lt.dot(k, p[0]) * lt.dot(k, p[2]) * box, 1e3 * lt.dot(k, p[1]) * box]
+
+    p = lt.phase_space(20, [1, 2], seed=3)
+    rtol = 2 * lt.amplitude(sums, p, rtol=1e-3).error.max()
+    first, _, last = (lt.amplitude(sums, p, rtol=x).error for x in (rtol, 1e-15, rtol))
+    assert np.array_equal(first, last)

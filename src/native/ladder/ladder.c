@@ -90,7 +90,7 @@ static uint32_t review(const lt_execution *x, const lt_rung *rung, int lane) {
   const ptrdiff_t event = x->table.events[lane];
   lt_state *states = x->states[lane];
   int status = LT_FINE;
-  if (plan->sum_count) {
+  if (plan->sum_count && rung->reduction_count) { /* an empty rung has confirmed no error */
     lt_add_terms(plan, x->options, x->results, event, states, x->terms[lane], lt_margin_of(rung));
     status = x->results->status[event];
   }
