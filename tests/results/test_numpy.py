@@ -233,3 +233,24 @@ def test_masked_entries_count_as_nan():
         assert np.isnan(found).any()
         assert np.array_equal(found, expected, equal_nan=True)
     assert deviation(X @ np.ma.array([1, 2, 3]), X @ [1, 2, 3]) == 0
+
+
+@pytest.mark.parametrize("dtype", [np.int8, np.int16, np.float16, np.float32, np.complex64])
+def test_a_series_in_eps_computes_in_doubles(dtype):
+    x, three = lt.Laurent(0, 0, 1), np.array([3], dtype)
+    log = np.log(3)
+    assert np.allclose(x * three**lt.eps, lt.Laurent(log**2 / 2, log, 1), rtol=1e-15, atol=0)
+    assert np.allclose(x / (three - lt.eps), lt.Laurent(1 / 27, 1 / 9, 1 / 3), rtol=1e-15, atol=0)
+
+
+def test_a_series_in_eps_keeps_the_shape_of_terms_that_vanish():
+    x, nothing = lt.Laurent(1, 2), np.zeros(2) * lt.eps
+    for one in np.ones(2) ** lt.eps, 1 - nothing, 1 / (1 + nothing), (2 + nothing) ** 0:
+        assert (x * one).sum() == 2 * x
+    assert (x + nothing).shape == (x * nothing).shape == (2,)
+
+
+def test_einsum_with_lists_of_subscripts():
+    x, weights = lt.Laurent([1, 2], [3, 4]), [10, 100]
+    assert np.einsum(x, [0], weights, [0]) == lt.Laurent(210, 430)
+    assert np.einsum(weights, [0], x, [1], [1]).sum() == lt.Laurent(330, 770)

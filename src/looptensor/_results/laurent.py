@@ -189,7 +189,7 @@ class Laurent(Parts, Displayed):
     def _of_expansion(self, y: Expansion) -> Laurent:
         if y.lowest < -2 or y.unknown < 1:
             raise Refusal(f"a Laurent series has the orders 1/eps^2 to 1, so it cannot add {y}")
-        parts = [self._number(y.terms.get(-n, 0)) for n in range(3)]
+        parts = [self._number(y.factor(-n)) for n in range(3)]
         return self._of(parts, Errors(), None if -1 in y.terms else 0)
 
     def _joined(self, function: Callable[[Any, Any], Any], other: Any) -> Laurent:
@@ -235,8 +235,10 @@ class Laurent(Parts, Displayed):
             raise Refusal(NEEDS_ORDER_EPS.format(what="a product with 1 / eps"))
         if y.unknown < 3:
             raise Refusal(f"too many orders have cancelled in the factor {y}: simplify it")
-        x, factors = self._parts, {n: self._number(a) for n, a in y.terms.items() if n < 3}
-        zero = np.zeros(np.broadcast_shapes(self.shape, *(a.shape for a in factors.values())))
+        x, factors = self._parts, {n: self._number(y.factor(n)) for n in y.terms if n < 3}
+        zero = np.zeros(
+            np.broadcast_shapes(self.shape, y.shape, *(a.shape for a in factors.values()))
+        )
         terms = [[a * x[k + n] for n, a in factors.items() if k + n < 3] for k in range(3)]
         parts = [sum(found[1:], found[0]) if found else zero for found in terms]
         of_all, of_poles = self._with_rounding()

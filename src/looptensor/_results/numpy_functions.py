@@ -112,6 +112,8 @@ class Call:
         self.series, self.function = series, function
         self.arguments: dict[Any, Any] = dict(enumerate(args)) | options
         self.rule, data = ENTRIES.get(function, Entry(Rule.FINITE, ()))
+        if function is np.einsum and not isinstance(args[0], str):  # operands and their subscripts
+            data = _EVERY[: len(args) - 1 : 2]
         if self._series_in(options.get("out")):
             raise Refusal("a Laurent series cannot be written to with out=: assign the result")
         # An array for the result can hold the finite part alone.

@@ -29,18 +29,26 @@ def _apply(function: Callable[[Any, Any], Any], a: Any, b: Any) -> Any:
     return function(a, b)
 
 
+def _in_doubles(x: Any) -> Any:
+    array = numbers(x, "a factor of eps", complex_allowed=True)
+    return array.astype(np.result_type(array, float))[()]
+
+
 def _function(name: str, x: Any) -> Any:
     if holds_mpmath(x) or (isinstance(x, Rational) and "mpmath" in sys.modules):  # it is exact
         return np.frompyfunc(getattr(context_of(x), name), 1, 1)(x)
-    return getattr(np.emath if name == "log" else np, name)(
-        float(x) if isinstance(x, Fraction) else x
-    )
+    return getattr(np.emath if name == "log" else np, name)(_in_doubles(x))
 
 
 class Expansion:
-    """`terms` has the factor of each power of eps. Those from `unknown` on were dropped."""
+    """`terms` has the factor of each power of eps. Those from `unknown` on were dropped. So are
+    zeros, but `shape` keeps theirs, and those of the `operands` that it was computed from."""
 
-    def __init__(self, terms: dict[int, Any], unknown: float = math.inf) -> None:
+    def __init__(
+        self, terms: dict[int, Any], unknown: float = math.inf, *operands: Expansion
+    ) -> None:
+        shapes = (getattr(x, "shape", ()) for x in (*terms.values(), *operands))
+        self.shape: tuple[int, ...] = np.broadcast_shapes(*filter(None, shapes))
         nonzero = {n: x for n, x in terms.items() if np.any(x != 0)}
         self.unknown = (
             min(unknown, ORDERS_KEPT) if max(nonzero, default=0) >= ORDERS_KEPT else unknown
@@ -50,6 +58,11 @@ class Expansion:
     @property
     def lowest(self) -> float:
         return min(self.terms, default=self.unknown)
+
+    def factor(self, n: int) -> Any:
+        """That of eps^n, in the shape of the series."""
+        x = self.terms.get(n, 0)
+        return np.broadcast_to(x, self.shape) if self.shape else x
 
     @classmethod
     def _of(cls, x: Any) -> Expansion | None:
@@ -64,7 +77,7 @@ class Expansion:
             return cls({0: np.array(x, object)[()]})
         if np.asarray(x).dtype.kind not in "biufc":
             return None
-        return cls({0: numbers(x, "a factor of eps", complex_allowed=True) + 0.0})
+        return cls({0: _in_doubles(x)})
 
     def __add__(self, other: Any) -> Any:
         if (y := self._of(other)) is None:
@@ -72,10 +85,10 @@ class Expansion:
         terms = self.terms | y.terms
         for n in self.terms.keys() & y.terms.keys():
             terms[n] = _apply(operator.add, self.terms[n], y.terms[n])
-        return Expansion(terms, min(self.unknown, y.unknown))
+        return Expansion(terms, min(self.unknown, y.unknown), self, y)
 
     def __neg__(self) -> Expansion:
-        return Expansion({n: -x for n, x in self.terms.items()}, self.unknown)
+        return Expansion({n: -x for n, x in self.terms.items()}, self.unknown, self)
 
     def __pos__(self) -> Expansion:
         return self
@@ -89,7 +102,7 @@ class Expansion:
     def __mul__(self, other: Any) -> Any:
         if (y := self._of(other)) is None:
             return NotImplemented
-        total = Expansion({}, min(self.unknown + y.lowest, y.unknown + self.lowest))
+        total = Expansion({}, min(self.unknown + y.lowest, y.unknown + self.lowest), self, y)
         for n, a in self.terms.items():
             total += Expansion({n + k: _apply(operator.mul, a, b) for k, b in y.terms.items()})
         return total
@@ -109,7 +122,7 @@ class Expansion:
             raise ZeroDivisionError("the leading term of this series in eps vanishes")
         n = min(self.terms)
         first = Expansion({-n: _apply(operator.truediv, Fraction(1), self.terms[n])})
-        rest = Expansion({k: x for k, x in self.terms.items() if k > n}, self.unknown) * first
+        rest = Expansion({k: x for k, x in self.terms.items() if k > n}, self.unknown, self) * first
         return first * rest._power_series(lambda k: Fraction((-1) ** k))
 
     def __truediv__(self, other: Any) -> Any:
@@ -125,14 +138,14 @@ class Expansion:
         if n < 0:
             return self._reciprocal() ** -n
         if n < 2:
-            return self if n else Expansion({0: Fraction(1)})
+            return self if n else Expansion({0: Fraction(1)}, math.inf, self)
         half = self ** (n // 2)
         return half * half * self ** (n % 2)
 
     def _exp(self) -> Any:
         if self.lowest < 0:
             raise Refusal("the exponential of a pole in eps has no Laurent series")
-        rest = Expansion({n: x for n, x in self.terms.items() if n}, self.unknown)
+        rest = Expansion({n: x for n, x in self.terms.items() if n}, self.unknown, self)
         factor = _function("exp", self.terms[0]) if 0 in self.terms else 1
         return rest._power_series(lambda n: Fraction(1, math.factorial(n))) * factor
 
@@ -178,7 +191,7 @@ class Plain(Expansion):
     """A number or an array. Zeros are kept, for their shape."""
 
     def __init__(self, value: Any) -> None:
-        self.terms, self.unknown = {0: value}, np.inf
+        self.terms, self.unknown, self.shape = {0: value}, np.inf, ()
 
 
 eps: Any = Expansion({1: Fraction(1)})
