@@ -65,6 +65,15 @@ def test_loops_give_what_tensors_gives():
     assert lt.compile([], legs2=[0, 0, 4, 4])(MOMENTA) == []
 
 
+def test_it_keeps_no_array_of_its_caller():
+    masses2, mu2 = np.array([1.0, 2]), np.array([3.0, 4])
+    expected = lt.B0(4, *masses2, mu2=mu2)
+    compiled = lt.compile([([2, (0, 1, 3)], masses2, 0)], legs2=[0, 0, 4, 4], mu2=mu2)
+    masses2 *= 10
+    mu2 *= 7
+    assert deviation(compiled(MOMENTA[0])[0][0], expected) < 1e-13
+
+
 def test_nothing_is_traced_after_compiling_or_unpickling(child, tmp_path):
     loops = lt.compile([([0, 1, 2, 3], [0, 0, 0, 4], 2)], legs2=[0, 0, 4, 4])
     (tmp_path / "compiled").write_bytes(pickle.dumps((compiled_box(), loops)))

@@ -231,6 +231,7 @@ mu, nu = lt.indices(2)
         (lambda k, p: lt.conj(lt.u(p[0], 1)), "close the chain"),
         (lambda k, p: lt.boson(k, mu, nu, xi=np.inf), "for a massive boson"),
         (lambda k, p: lt.boson(k, mu, nu, xi=-1), "xi is negative"),
+        (lambda k, p: lt.boson(k, mu, nu, 1, xi=[1, np.inf]), "for some events only"),
         (lambda k, p: lt.helicity_sum(lambda h: h, [[1, 2]]), "rows of 1, -1 and 0"),
         (lambda k, p: lt.helicity_sum([1, -1], line), "must be a function"),
         (lambda k, p: lt.dot(k, k) ** 0.5, "root only of a scalar without k"),

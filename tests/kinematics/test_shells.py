@@ -45,6 +45,11 @@ def test_either_of_two_legs_may_state_their_square(legs2):
     assert all(deviation(x, expected) < 1e-13 for x in found)
 
 
+def test_two_legs_have_one_square():
+    with pytest.raises(ValueError, match="state it once"):
+        lt.tensor([[3, 0, 0, 0], [-3, 0, 0, 0]], 1, 0, legs2=[9, np.nextafter(9, 10)])
+
+
 @pytest.mark.parametrize("square", [1e-5, 1e-6, 1e-9, 1e-12, 1e-20])
 def test_a_zero_leg_passes_a_stated_square_on(square):
     """With p_2 = 0, the invariant s23 is p_3^2, and has nothing of the momenta's rounding."""

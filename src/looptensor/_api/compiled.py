@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from copy import deepcopy
 from dataclasses import replace
 from functools import partial
 from math import prod
@@ -144,7 +145,9 @@ class _Loops:
         self.shapes = {name: x.shape for name, x in masses2.items()}
         #: An array, or the place of a named parameter.
         self._masses2 = [
-            int(x.imag) if not x.ndim and x in marks.values() else x if x.imag.any() else x.real
+            int(x.imag)
+            if not x.ndim and x in marks.values()
+            else np.array(x if x.imag.any() else x.real)
             for x in masses2.values()
         ]
 
@@ -390,7 +393,7 @@ def compile(
         if not np.iterable(source):
             raise ValueError("give a function of k and p, or a list of (vertices, masses2, rank)")
         source = list(source)
-    options = Options(mu2, rtol, atol, workers, executor, progress).checked()
+    options = Options(deepcopy(mu2), rtol, atol, workers, executor, progress).checked()
     named = Parameters(parameters, reserved=("self", "momenta", *Options._fields))
     given = source, legs2, named, read_scheme(scheme, gamma5), check_backend(backend), options
     return Compiled(*given)

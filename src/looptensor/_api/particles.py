@@ -187,7 +187,9 @@ def boson(q: Any, mu: Any, nu: Any, m2: Any = 0, xi: Any = 1) -> Any:
     gauge = None if isinstance(xi, Expression) else numbers(xi, "xi")
     if gauge is not None and np.any(gauge < 0):
         raise ValueError("xi is negative: give 0 for Landau's gauge, 1 for Feynman's, or np.inf")
-    if gauge is not None and np.all(gauge == np.inf):
+    if gauge is not None and np.any(gauge == np.inf):
+        if not np.all(gauge == np.inf):
+            raise ValueError("xi is np.inf for some events only: give those a call of their own")
         if not (mass2.holds or nodes.array_of(mass2).all()):
             raise ValueError("xi=np.inf, the unitary gauge, is for a massive boson: give m2")
         numerator += dot(q, mu) * dot(q, nu) / _scalar(mass2)

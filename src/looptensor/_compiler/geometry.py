@@ -170,7 +170,8 @@ class Geometry:
         """
         for line in (j for j, mass in enumerate(masses) if mass == ZERO):
             others = {sum(pair) - line: k for pair, k in joined if line in pair}
-            legs = {j: (k, masses[j]) for j, k in others.items() if k in range(self.problem.legs)}
+            shells = {j: (k, masses[j]) for j, k in others.items() if k is not None}
+            legs = {j: x for j, x in shells.items() if x[0] < self.problem.legs}
             on_shell = {j for j, k in others.items() if self.shell(codes, k) == masses[j]}
             for j, leg in legs.items():
                 degree = sum(1 + raised.count(i) for i in (line, line, *on_shell | {j}))

@@ -32,7 +32,8 @@ MESSAGES = {
     "largest. {cure}",
     lib.LT_CONTRADICTED: "{name} is contradicted{where}: that momentum has p^2 = {found:.12g}. "
     "Give squared masses, in the order of the legs, or None; and momenta as (E, px, py, pz), not "
-    "energy last. If the momenta are printed with few digits, repair them with lt.on_shell",
+    "energy last. If the momenta are printed with few digits, repair them with lt.on_shell"
+    "{cure}",
 }
 
 
@@ -50,6 +51,8 @@ def error_for(report: Any, events: Events, has_integrand: bool) -> ValueError:
     if report.fault == lib.LT_NOT_CONSERVED:
         assert events.momenta is not None
         cure = cure_for_imbalance(events.momenta[report.event % len(events.momenta)])
+    if report.fault == lib.LT_CONTRADICTED and events.squares[0].shape[-1] == 2:
+        cure = ". Two legs have one square: state it once, or as the very same number"
     fields = {"name": name, "where": at_event(report.event, shape), "found": report.found}
     return ValueError(MESSAGES[report.fault].format(**fields, cure=cure))
 
