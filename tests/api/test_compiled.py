@@ -54,6 +54,46 @@ def test_what_follows_from_parameters_is_exact():
     assert abs(A.finite) == pytest.approx(2 * e * g * 4e-12 / 12 / (m + g) ** 2, rel=1e-8, abs=0)
 
 
+@pytest.mark.parametrize(
+    "zero",
+    [
+        lambda a, b: a * a + b * b - np.sqrt((a * a - b * b) ** 2 + 4 * a * a * b * b),
+        lambda a, b: a**2 - (a / b) ** 2 * b**2,
+        lambda a, b: (np.sqrt(a + 1j * b) ** 2 - a - 1j * b) ** 2,
+    ],
+    ids=["eigenvalue", "ratio", "complex root"],
+)
+def test_a_mass_whose_formula_cancels_to_zero(zero):
+    def vertex(k, p, a, b):
+        fermions = lt.propagator(k + p[2], 4) * lt.propagator(k - p[3], 4)
+        return fermions * lt.propagator(k, zero(a, b))
+
+    compiled = lt.compile(vertex, legs2=[0, 0, 4, 4], parameters={"a": 80.0, "b": 43.0})
+    a, b = np.random.default_rng(0).uniform(10, 100, (2, 12))
+    expected = lt.C0(4, 100, 4, 0, 4, 4)
+    assert np.allclose(compiled(MOMENTA[0], a=a, b=b), expected, rtol=1e-12, atol=0)
+
+
+def test_a_mass_whose_formula_cancels_to_the_square_of_the_rounding():
+    """The light eigenvalue of a seesaw is m^2 / M, and the integral 1 / eps less its logarithm."""
+
+    def tadpole(k, p, m, M):
+        return lt.propagator(k, ((np.sqrt(M * M + 4 * m * m) - M) / 2) ** 2) ** 2
+
+    m, M = np.array([100, 0.01, 5.11e-4]), 1.23456789e14
+    found = lt.compile(tadpole, legs2=[0], parameters={"m": 1.0, "M": M})([[0, 0, 0, 0]], m=m)
+    assert np.allclose(found, lt.Laurent(-2 * np.log(m * m / M), 1), rtol=1e-8, atol=0)
+
+
+def test_a_named_squared_mass_meets_its_threshold_exactly():
+    def bubble(k, p, m2):
+        return lt.propagator(k, np.sqrt(m2) ** 2) * lt.propagator(k + p[0], m2)
+
+    compiled = lt.compile(bubble, legs2=lambda m2: [4 * m2] * 2, parameters={"m2": 4.18**2})
+    found = compiled([[8.36, 0, 0, 0], [-8.36, 0, 0, 0]])
+    assert found.finite == pytest.approx(2 - np.log(4.18**2), rel=1e-8)
+
+
 def test_loops_give_what_tensors_gives():
     loops = [([0, 1, 2, 3], [0, "m2", 0, 4], 2), ([(0, 1), 2, 3], "m2", 1, [2, 1, 1])]
     compiled = lt.compile(loops, legs2=[0, 0, 4, 4], parameters={"m2": 4.0})

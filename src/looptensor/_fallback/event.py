@@ -21,6 +21,11 @@ class Event(NamedTuple):
     row: list[Any]
 
 
+def _without_noise(x: arb) -> arb:
+    """A part of a mass, whose formula may cancel to zero."""
+    return arb(0) if x.contains(0) else x.mid()
+
+
 class Precise:
     """The kinematics of an event, in a unit of its own, at the precision of each call."""
 
@@ -40,7 +45,7 @@ class Precise:
         masses2 = (
             problem.integrand.masses2(numbers, parameters) if problem.integrand else parameters
         )
-        masses2 = [acb(x).mid() for x in masses2]
+        masses2 = [acb(*map(_without_noise, (x.real, x.imag))) for x in map(acb, masses2)]
         scales = [*(x * x for x in momenta), *masses2, *([] if problem.legs else squares)]
         exponent = max((bits_of(abs(x)) for x in scales if x != 0), default=0) // 2
         unit, inverse = acb(2) ** exponent, acb(2) ** -exponent

@@ -1,4 +1,5 @@
 /* Reading rows, scaling them, and the programs of the kinematics. */
+#include "error.h"
 #include "kinematics/kinematics.h"
 
 /* Momenta have no error that doubles could see once the projection moves them by less than this,
@@ -82,9 +83,26 @@ static void read_rows(lt_execution *x, int slots, int words) {
   find_units(x->plan, &x->table);
 }
 
-/* Masses that are computed in two words agree in the first if their formulae are equivalent. */
+/* A real or imaginary part of a mass that has no digit in the highest precision is zero. */
+static void remove_noise(const lt_plan *plan, const lt_table *table) {
+  for (int slot = lt_row_of(plan).masses; slot < lt_row_of(plan).end; slot++) {
+    for (int part = 0; part < 2; part++) {
+      double *x = lt_values_at(table, slot, part);
+      for (int lane = 0; lane < table->count; lane++) {
+        const double noise = WITHIN_ERROR * lt_errors_at(table, slot)[lane];
+        x[lane] = fabs(x[lane]) < noise && noise <= DBL_MAX ? 0 : x[lane];
+      }
+    }
+  }
+}
+
+/* The kind of an event holds for all rungs. So masses are computed in the highest precision here,
+ * where equivalent formulae give the same first word, however much they cancel. */
 void lt_read_rows(lt_execution *x) {
-  read_rows(x, lt_row_of(x->plan).end, x->plan->masses_of_parameters ? 2 : 1);
+  const lt_plan *plan = x->plan;
+  read_rows(x, lt_row_of(plan).end, plan->masses_of_parameters ? LT_MAX_WORDS : 1);
+  if (plan->masses_of_parameters && !x->is_out_of_memory)
+    remove_noise(plan, &x->table);
 }
 
 void lt_read_event(const lt_plan *plan, const lt_table *table, int lane, double rounding,
