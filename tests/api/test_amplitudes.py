@@ -225,6 +225,24 @@ def test_rounded_multiples_of_a_mass_keep_the_cancellation(line, m2):
     assert abs(A.finite) == pytest.approx(8 * s * t * u / 2520 / m2**3, rel=1e-8, abs=0)
 
 
+def test_a_number_whose_square_is_out_of_range_follows_from_no_other():
+    factor = np.array([2 / 3, 1e160, 1e-170])
+    found = lt.amplitude(lambda k, p: factor * lt.propagator(k, 1), [[0, 0, 0, 0]])
+    assert found.pole1 == pytest.approx(factor, rel=1e-14, abs=0)
+
+
+def test_rounded_masses_of_different_shapes_are_one():
+    def vertices(k, p):
+        return sum(
+            lt.propagator(k, 0) * lt.propagator(k + p[2], m2) * lt.propagator(k - p[3], m2)
+            for m2 in (1.21, np.full(3, 1.1**2))
+        )
+
+    found = lt.amplitude(vertices, lt.phase_space(10, [1.21] * 2), legs2=[0, 0, 1.21, 1.21])
+    assert found.shape == (3,)
+    assert np.allclose(found, 2 * lt.C0(1.21, 100, 1.21, 0, 1.21, 1.21), rtol=1e-12, atol=0)
+
+
 def test_rounded_couplings_keep_the_cancellation_or_show_in_the_error():
     """A scalar loop between two photons and a light boson tends to s / 12 m^2."""
     e, g, momenta = 0.3028, 0.77713, 1e-6 * np.array([[1, 0, 0, 1], [1, 0, 0, -1], [-2, 0, 0, 0]])

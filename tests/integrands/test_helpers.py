@@ -38,6 +38,11 @@ def test_polarisations_are_complete_and_have_their_helicity(p):
     assert 1j * np.cross(axis, e[:, 1:]) == pytest.approx(e[:, 1:] * [[1], [0], [-1]])
 
 
+def test_spinors_of_an_array_in_float32():
+    p = -P[:, 2].astype(np.float32)
+    assert np.allclose(lt.ubar(p, 1, 2) @ lt.u(p, 1, 2), 4, rtol=1e-5)
+
+
 def test_an_outgoing_boson_has_the_conjugate():
     for h in 1, 0, -1:
         assert lt.polarisation(P[:, 2], h) == pytest.approx(lt.polarisation(-P[:, 2], -h).conj())

@@ -80,7 +80,7 @@ def _spinor(name: str, p: Any, h: Any, m: Any) -> Expression:
     found = Expression.of(node)
     if node.holds:
         return found
-    shells.check_spinor(f"lt.{name}(p)", nodes.array_of(momentum), nodes.array_of(mass))
+    shells.check_spinor(f"lt.{name}(p)", four_vectors(p, "p"), nodes.array_of(mass))
     return found if free else PlainSpinor(found.type, found.terms)
 
 

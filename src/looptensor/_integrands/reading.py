@@ -80,7 +80,8 @@ class Reader:
     @property
     def shapes(self) -> dict[str, tuple[int, ...]]:
         """Of the events, as each array has them."""
-        found = ((x.data[1], "vector" if x.axes else "scalar") for x in self.numbers)
+        found = [(x.data[1], "vector" if x.axes else "scalar") for x in self.numbers]
+        found += [(x.shape, "scalar") for x in self._masses.values.values()]  # alike ones too
         return {
             f"a {name} of shape {shape} in the integrand": shape[: -1 if name == "vector" else None]
             for shape, name in found

@@ -23,6 +23,8 @@ ROUNDING = 2.0**-48
 EXACT_BITS = 26
 #: Of c: the squares of the numerator and denominator of a charge or a colour factor.
 LARGEST_TERM = 36**2
+#: Beyond so many bits from 1, the square of a number is out of range, and proves no relation.
+RANGE_BITS = 500
 POWERS = (1, 2, 4, -1, -2, 3, 6, 8, -4)
 #: Numbers are compared with the masses and with so many others, so that many factors cost little.
 MOST_BASES = 8
@@ -55,7 +57,8 @@ def _factor(x: Any, y: Any, power: int) -> Fraction | None:
     if abs(factor.numerator) > LARGEST_TERM or abs(ratio - factor) > ROUNDING * abs(ratio):
         return None
     with np.errstate(all="ignore"):
-        return factor if are_alike(x * x, float(factor) * y**power) else None
+        is_in_range = (x == 0) | (abs(np.log2(abs(x))) < RANGE_BITS)
+        return factor if is_in_range.all() and are_alike(x * x, float(factor) * y**power) else None
 
 
 def _plain_factors(mass2: Node) -> tuple[Node, ...]:
@@ -84,7 +87,7 @@ class Masses:
 
     def _are_one(self, a: Node, b: Node) -> bool:
         x, y = self.values.get(a), self.values.get(b)
-        return x is not None and y is not None and x.shape == y.shape and are_alike(x, y)
+        return x is not None and y is not None and are_alike(x, y)
 
     def _doubt(self, mass2: Node) -> int:
         return 1 if mass2.operands else 2 * is_rounded(self.values[mass2])
