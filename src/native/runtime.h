@@ -142,12 +142,19 @@ enum { LT_HAS_WIDTH = 1, LT_IS_NEGATIVE = 2, LT_IS_HEAVY = 4, LT_MASS = 8 };
  * the given invariant of a bubble may be complex. */
 enum { LT_STATED_COMPLEX = -5, LT_VANISHING = -4, LT_STATED = -3, LT_GENERIC = -2, LT_ZERO = -1 };
 
+/* A shell of an invariant that squares a multiple of one leg. */
+typedef struct {
+  int invariant, leg;
+  int mass;     /* may be LT_ZERO */
+  double scale; /* the invariant over the square of the leg */
+} lt_leg_shell;
+
 /* All that is compiled for the events of one kind. */
 typedef struct {
   const int32_t *kind;
-  /* Rows of (leg, mass, leg, mass): the poles, or the logarithms of light masses, are in doubt if
-   * both legs are nearly on the shells of these masses, which may be LT_ZERO. */
-  const int32_t *doubts;
+  /* In pairs. The poles, or the logarithms of light masses, are in doubt if an event is nearly on
+   * both shells of a pair. */
+  const lt_leg_shell *const *doubts;
   int doubt_count;
   /* One step of Newton's method, or NULL. Its outputs are its state, which starts as zeros; the
    * first is positive once it has converged. */

@@ -17,6 +17,10 @@ ELECTRON = 0.511e-3**2
 FIVE = lt.phase_space(10, [3, 3, 0], 20)
 
 
+def printed(momenta):
+    return np.vectorize(lambda x: float(f"{x:.7e}"))(momenta)
+
+
 @pytest.mark.parametrize(("convert", "tolerance"), [(np.float64, 1e-11), (np.float32, 1e-3)])
 def test_rounding_does_not_decide_the_poles(convert, tolerance):
     expected = lt.tensor(FIVE, legs2=[0, 0, 3, 3, 0], **ON_SHELL)[2]
@@ -24,11 +28,10 @@ def test_rounding_does_not_decide_the_poles(convert, tolerance):
 
 
 def test_a_printed_table_needs_legs2():
-    printed = np.vectorize(lambda x: float(f"{x:.7e}"))(FIVE)
     with pytest.warns(lt.ShellWarning, match=r"leg \d.*legs2") as seen:
-        lt.tensor(printed, **ON_SHELL)
+        lt.tensor(printed(FIVE), **ON_SHELL)
     assert [warning.filename for warning in seen] == [__file__]
-    stated = lt.tensor(printed, legs2=[0, 0, 3, 3, 0], **ON_SHELL)
+    stated = lt.tensor(printed(FIVE), legs2=[0, 0, 3, 3, 0], **ON_SHELL)
     assert deviation(stated[2], lt.tensor(FIVE, **ON_SHELL)[2]) < 1e-4
 
 
@@ -186,6 +189,36 @@ def test_a_leg_on_the_shell_of_one_loop_is_in_doubt_in_another():
     loops = [([2, 3, (0, 1)], [m2, 0, m2], 0) for m2 in (TOP, TYPED_TOP)]
     with pytest.warns(lt.ShellWarning, match="changes the poles"):
         lt.tensors(p, loops, legs2=legs2)
+
+
+def test_the_stated_square_of_a_printed_meson_puts_its_quarks_on_shell():
+    def coulomb(k, p):
+        quarks = lt.propagator(k + p[2] / 2, 2.25) * lt.propagator(k - p[2] / 2, 2.25)
+        return lt.ubar(-p[2] / 2, 1, 1.5) @ lt.u(-p[2] / 2, 1, 1.5) * quarks * lt.propagator(k, 0)
+
+    found = lt.amplitude(coulomb, printed(lt.phase_space(50, [9, 0], 20)), legs2=[0, 0, 9, 0])
+    expected = 3 * lt.Laurent(2 + np.log(2.25), -1) / (2 * 2.25)  # ubar u = 2 m
+    assert np.allclose(found, expected, rtol=1e-12, atol=0)
+
+
+def test_a_printed_meson_without_its_square_is_in_doubt():
+    def coulomb(k, p):
+        quarks = lt.propagator(k + p[2] / 2, 2.25) * lt.propagator(k - p[2] / 2, 2.25)
+        return quarks * lt.propagator(k, 0)
+
+    with pytest.warns(lt.ShellWarning, match=r"leg 3 .*legs2\[2\]"):
+        lt.amplitude(coulomb, printed(lt.phase_space(50, [9, 0])), rtol=None)
+
+
+@pytest.mark.parametrize("momentum", [[0, 0, 0], [3, -1, 1]])
+def test_a_zero_leg_leaves_a_printed_one_on_its_stated_shell(momentum):
+    m2 = 2.0
+    p = printed([np.sqrt(m2 + np.dot(momentum, momentum)), *momentum])
+    momenta, loops = [p, 0 * p, -p, 0 * p], [([0, 1, (2, 3)], [0, m2, m2], 0)]
+    (T,) = lt.tensors(momenta, loops, legs2=[m2, 0, m2, 0])
+    assert np.allclose(T[0], lt.Laurent(-np.log(m2), 1) / (2 * m2), rtol=1e-12, atol=0)
+    with pytest.warns(lt.ShellWarning):
+        lt.tensors(momenta, loops)
 
 
 def field_renormalisation(k, p, first, second):

@@ -5,6 +5,7 @@ from typing import Any
 
 from .._foreign import lib
 from .amplitude import numerator_program
+from .doubts import doubts_of
 from .geometry import Codes, Geometry, is_heavy
 from .integrals import ScalarTasks
 from .ladder import Rung
@@ -36,7 +37,7 @@ class Case:
     ) -> None:
         """advance(1) is called after each loop is traced."""
         self.problem, self.codes = geometry.problem, codes
-        self.slots, self._doubts = Slots(geometry, row, codes), geometry.doubts(codes)
+        self.slots, self._doubts = Slots(geometry, row, codes), doubts_of(geometry, codes)
         self.kinds = [geometry.kind(codes, k) for k in range(len(self.problem.loops))]
         requests = (loop.request for loop in self.problem.loops)
         self._regular: list[Program] = []
@@ -93,7 +94,7 @@ class Case:
         self.record = Record(
             "lt_case",
             kind=integers(self.codes),
-            doubts=integers(self._doubts),
+            doubts=self._doubts,
             doubt_count=len(self._doubts),
             projection=self.slots.projection,
             kinematics=self.slots.kinematics,

@@ -1,11 +1,10 @@
 """The invariants of a problem, and what the kind of an event says about them."""
 
-from collections.abc import Iterator, Sequence
-from itertools import combinations
+from collections.abc import Sequence
 from typing import Any
 
 from .._foreign import lib
-from .._formulae.algebra.indices import Index, pairs
+from .._formulae.algebra.indices import pairs
 from .._formulae.algebra.legs import Sum, difference, side
 from .._formulae.algebra.projection import ROUNDING_BITS
 from .kinds import GENERIC, ZERO, Kind
@@ -13,8 +12,6 @@ from .problem import Diagram, Problem
 
 #: The codes of the masses and then of the invariants; src/native/runtime.h describes them.
 Codes = tuple[int, ...]
-#: Each pair of a loop's lines, with its invariant.
-Joined = list[tuple[tuple[int, int], int | None]]
 
 
 def has_width(code: int) -> bool:
@@ -135,46 +132,3 @@ class Geometry:
             return [codes]
         flags = 0, lib.LT_IS_HEAVY
         return [(*(x & ~lib.LT_IS_HEAVY | flag for x in masses), *invariants) for flag in flags]
-
-    def doubts(self, codes: Codes) -> list[tuple[int, ...]]:
-        """The rows of lt_case."""
-        rows: set[tuple[int, ...]] = set()
-        for loop, invariants in zip(self.problem.loops, self.invariants):
-            masses = [self.mass(codes, j) for j in loop.masses]
-            joined = list(zip(pairs(len(masses)), invariants)) if self.problem.legs else []
-            rows.update(self._poles(codes, masses, joined, loop.request.raising.powers))
-            rows.update(self._rivals(codes, masses, joined))
-        return sorted(rows)
-
-    def _rivals(self, codes: Codes, masses: list[int], joined: Joined) -> Iterator[tuple[int, ...]]:
-        """A leg has up to three shells: the light cone, and those of its two lines. If rounding
-        cannot tell them apart, the lines are so light that the integral depends on the choice.
-
-        The usual one is in no doubt: the light cone between equal masses, as for a photon; and
-        the massive shell beside a massless line, as for an electron.
-        """
-        for pair, k in joined:
-            low, high = sorted(masses[j] for j in pair)
-            shell, shells = self.shell(codes, k), {ZERO, low, high}
-            usual = ZERO if low == high else high if low == ZERO else None
-            if k is not None and k < self.problem.legs and shell in shells - {usual}:
-                yield k, min(shells - {shell}), k, max(shells - {shell})
-
-    def _poles(
-        self, codes: Codes, masses: list[int], joined: Joined, raised: Index
-    ) -> Iterator[tuple[int, ...]]:
-        """Two legs, and the masses on whose shells they would bring a pole.
-
-        At a small momentum k of a massless line, that line gives 1 / k^2 and each line on shell
-        1 / k, to their powers. The soft divergence begins at 1 / k^4.
-        """
-        for line in (j for j, mass in enumerate(masses) if mass == ZERO):
-            others = {sum(pair) - line: k for pair, k in joined if line in pair}
-            shells = {j: (k, masses[j]) for j, k in others.items() if k is not None}
-            legs = {j: x for j, x in shells.items() if x[0] < self.problem.legs}
-            on_shell = {j for j, k in others.items() if self.shell(codes, k) == masses[j]}
-            for j, leg in legs.items():
-                degree = sum(1 + raised.count(i) for i in (line, line, *on_shell | {j}))
-                if masses[j] == ZERO or degree >= 4:  # the divergence is collinear, or soft
-                    yield *leg, *leg
-            yield from ((*a, *b) for a, b in combinations(legs.values(), 2))

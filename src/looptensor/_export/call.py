@@ -10,7 +10,7 @@ import numpy as np
 from .._compiler.records import Record, integers
 from .._compiler.tape import Tape, Traced
 from .._evaluation.job import BEST_POSSIBLE
-from .._formulae.algebra.legs import Sum, leg_of, side
+from .._formulae.algebra.legs import Sum, multiple_of_leg, shortest
 from .._integrands import plain, shells
 from .._integrands.parameters import Parameters
 from .._kinematics.events import Events
@@ -34,8 +34,8 @@ def offsets_of(parameters: Parameters) -> list[int]:
 
 
 def _shell(legs: Sum, mass: int, tolerance: float) -> Record:
-    leg = leg_of(side(legs))
-    fields = {"factors": np.array(legs, float), "leg": -1 if leg is None else leg, "mass": mass}
+    leg, _ = multiple_of_leg(legs) or (-1, 0)
+    fields = {"factors": np.array(shortest(legs), float), "leg": leg, "mass": mass}
     return Record("lt_shell", **fields, tolerance=tolerance)
 
 

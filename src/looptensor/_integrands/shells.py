@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from .._errors import at_event
 from .._formulae.algebra.arithmetic import Number
 from .._formulae.algebra.functions import Roots
-from .._formulae.algebra.legs import Sum, leg_of, shortest, side
+from .._formulae.algebra.legs import Sum, leg_of, multiple_of_leg, shortest, side
 from . import plain
 from .nodes import Node, Operation
 
@@ -114,8 +114,9 @@ class Shells:
         """`legs2` has an axis of legs, or is None."""
 
         def stated(legs: Sum) -> Any:
-            leg = leg_of(side(legs))
-            return np.nan if legs2 is None or leg is None else legs2[..., leg]
+            if legs2 is None or not (part := multiple_of_leg(legs)):
+                return np.nan
+            return legs2[..., part[0]] * float(part[1] ** 2)
 
         for legs in self._longitudinal:
             is_massive = plain.is_massive(np.array(legs, float) @ momenta)

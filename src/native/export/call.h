@@ -11,7 +11,7 @@ enum lt_outcome { LT_IS_FINE, LT_MISSES_RTOL, LT_IS_SINGULAR, LT_IS_UNRESOLVED, 
 /* What a spinor, or a polarisation vector of helicity 0, asks of its momentum. */
 typedef struct {
   const double *factors; /* [leg] */
-  int leg;               /* whose square it has, or -1 */
+  int leg;               /* of which it is a multiple, or -1 */
   int mass;              /* a spinor's place among the shared numbers; -1 for a polarisation */
   double tolerance;      /* as in src/looptensor/_integrands/shells.py */
 } lt_shell;

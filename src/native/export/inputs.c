@@ -38,7 +38,8 @@ static int fits(const lt_shell *shell, int legs, const double *shared, const dou
   }
   for (int mu = 0; mu < 4; mu++)
     size = larger(fabs(p[mu]), size);
-  const double stated = shell->leg < 0 ? NAN : shared[2 * shell->leg];
+  const int leg = shell->leg;
+  const double stated = leg < 0 ? NAN : shell->factors[leg] * shell->factors[leg] * shared[2 * leg];
   if (shell->mass < 0)
     return isnan(stated) ? minkowski(p, p) > shell->tolerance * size * size : stated > 0;
   const double m2 = shared[2 * shell->mass] * shared[2 * shell->mass];

@@ -3,8 +3,6 @@
 
 /* A table printed to 8 digits rounds each number by up to 5e-8, and up to ten are summed. */
 #define CONSERVED 5e-7
-/* The same for a square, which has four terms and twice the error. */
-#define STATED_LEG 1e-6
 
 typedef struct {
   int fault, argument, place;

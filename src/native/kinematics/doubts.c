@@ -84,19 +84,22 @@ static int is_noise(double stated, cdouble shell, double terms) {
   return off <= units * DBL_EPSILON * terms;
 }
 
-static int is_near_shell(const lt_event *e, const lt_case *kind, int leg, int mass) {
-  const int code = kind->kind[e->plan->masses + leg];
-  const cdouble shell = lt_mass_of(e, mass);
+static int is_near_shell(const lt_event *e, const lt_case *kind, const lt_leg_shell *doubt) {
+  const int leg = doubt->leg, mass = doubt->mass;
+  const int code = kind->kind[e->plan->masses + doubt->invariant];
+  const cdouble shell = lt_mass_of(e, mass) / doubt->scale;
   const double terms = e->lengths[leg] * e->longest;
+  const int is_free = code == LT_STATED || code == LT_GENERIC;
   const int has_other_mass = code > LT_ZERO && mass > LT_ZERO && code != mass;
   if (!isnan(e->stated[leg]))
-    return (code == LT_STATED || has_other_mass) && is_noise(e->stated[leg], shell, terms);
+    return (is_free || has_other_mass) && is_noise(e->stated[leg], shell, terms);
   if (code == mass) /* rounding cannot tell the shell of a tiny mass from the light cone */
     return shell != 0 && size_of(shell) < UNRESOLVED_UNITS * e->rounding * terms;
   if (code == LT_VANISHING)
     return 0;
-  if (code != LT_GENERIC) /* rounding may have put the leg on the wrong one of two shells */
-    return size_of(lt_mass_of(e, code) - shell) < ROUNDING_UNITS * e->rounding * terms;
+  if (!is_free) /* rounding may have put the leg on the wrong one of two shells */
+    return size_of(lt_mass_of(e, code) / doubt->scale - shell) <
+           ROUNDING_UNITS * e->rounding * terms;
   const double *p = leg == e->plan->legs - 1 ? e->closing : e->p[leg];
   const double off = size_of(minkowski(p, p) - shell);
   /* Two digits move a square by less than a tenth of this length's. */
@@ -105,8 +108,8 @@ static int is_near_shell(const lt_event *e, const lt_case *kind, int leg, int ma
 }
 
 int lt_doubtful_leg(const lt_event *e, const lt_case *kind) {
-  for (const int32_t *row = kind->doubts; row < kind->doubts + 4 * kind->doubt_count; row += 4)
-    if (is_near_shell(e, kind, row[0], row[1]) && is_near_shell(e, kind, row[2], row[3]))
-      return row[0];
+  for (int k = 0; k < kind->doubt_count; k += 2)
+    if (is_near_shell(e, kind, kind->doubts[k]) && is_near_shell(e, kind, kind->doubts[k + 1]))
+      return kind->doubts[k]->leg;
   return -1;
 }

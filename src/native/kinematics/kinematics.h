@@ -62,6 +62,9 @@ int lt_doubtful_leg(const lt_event *e, const lt_case *kind);
 /* Rounding error, in units of the momenta's precision. A boost or two, or 15 printed digits, stay
  * below it; an electron's squared mass at a TeV is ten times above it. */
 #define ROUNDING_UNITS 64
+/* A momentum may miss its stated square by this much, beside the square of its length. A table of 8
+ * digits rounds each number by up to 5e-8, and a square has four terms with twice that error. */
+#define STATED_LEG 1e-6
 
 /* Whether the significand of x has no more bits. */
 INLINE int fits_in(double x, int bits) {

@@ -104,8 +104,9 @@ static int has_own_digits(const lt_event *e, int j, double square) {
          !fits_in(p[0], LEFTOVER_BITS);
 }
 
-/* The leg of a sum whose square is known and stands apart, or -1: the longest, if all others have
- * digits of their own. A leg that is only rounding thus leaves its neighbour on the shell. */
+/* The leg of a sum whose square is known and stands apart, or -1: the longest, if all others are
+ * zero or have digits of their own. A leg that is only rounding thus leaves its neighbour on the
+ * shell. */
 static int leg_apart(const lt_event *e, const double *squares, const double *factors,
                      double shift) {
   int longest = -1;
@@ -113,7 +114,7 @@ static int leg_apart(const lt_event *e, const double *squares, const double *fac
     if (factors[j] != shift && (longest < 0 || e->lengths[j] > e->lengths[longest]))
       longest = j;
   for (int j = 0; j < e->plan->legs; j++)
-    if (factors[j] != shift &&
+    if (factors[j] != shift && e->lengths[j] != 0 &&
         (j == longest ? isnan(squares[j]) : !has_own_digits(e, j, squares[j])))
       return -1;
   return longest;
@@ -201,7 +202,9 @@ static int shell_of_sum(const search *s, int k) {
   double sum[4];
   double lengths = add_legs(e, factors, factors[n - 1], sum);
   const estimate coarse = by_sum(sum, larger(lengths, e->longest));
-  if (nearest_shell(s, k, coarse) == LT_GENERIC) /* the usual case */
+  /* The usual case. Stated squares can put a sum on a shell that its printed momenta miss. */
+  const double widening = 1 + STATED_LEG / (ROUNDING_UNITS * e->rounding);
+  if (nearest_shell(s, k, (estimate){coarse.value, widening * coarse.terms, 0}) == LT_GENERIC)
     return LT_GENERIC;
   /* The chords do not know the last leg, unless it is as soft as the others' rounding. */
   if (euclidean_length(sum) == 0 && e->lengths[n - 1] > ROUNDING_UNITS * DBL_EPSILON * e->longest)

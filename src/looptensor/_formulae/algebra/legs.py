@@ -1,6 +1,6 @@
 """Sums of the legs of a process. All legs together add up to zero."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
@@ -35,6 +35,14 @@ def side(legs: Sum) -> Sum:
 def leg_of(legs: Sum) -> int | None:
     """For a side: the leg, if it is a single one."""
     return legs.index(1) if 1 in legs and legs.count(0) == len(legs) - 1 else None
+
+
+def multiple_of_leg(legs: Sum, zeros: Container[int] = ()) -> tuple[int, int | Fraction] | None:
+    """The leg and its factor, if the sum has only one beside the legs `zeros`, which vanish."""
+    places = [j for j in range(len(legs)) if j not in zeros]
+    form = shortest(tuple(legs[j] for j in places)) if places else ()
+    found = [(j, x) for j, x in zip(places, form) if x]
+    return found[0] if len(found) == 1 else None
 
 
 class Legs(NamedTuple):
