@@ -119,7 +119,7 @@ class Geometry:
         """As the runtime takes them. In an integrand a spinor gives its square for a NaN, and a
         square within the rounding of a mass is that mass."""
         known = {leg: masses2[mass].real for leg, mass in self.problem.spinors}
-        squares = [known.get(leg, x) if x != x else x for leg, x in enumerate(legs2)]
+        squares = [known.get(leg, x.real) if x != x else x.real for leg, x in enumerate(legs2)]
         for leg, x in enumerate(squares) if self.problem.integrand else ():
             shells = (masses2[j].real for j in sorted(self.shells[leg]) if not masses2[j].imag)
             squares[leg] = next((m for m in shells if abs(m - x) * 2**ROUNDING_BITS < abs(x)), x)
