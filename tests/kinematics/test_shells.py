@@ -221,6 +221,41 @@ def test_a_zero_leg_leaves_a_printed_one_on_its_stated_shell(momentum):
         lt.tensors(momenta, loops)
 
 
+@pytest.mark.parametrize("legs", [4, 6])
+def test_a_last_leg_that_closes_printed_ones_is_in_doubt(legs):
+    for exact in lt.phase_space(1000, [0] * (legs - 2), 20):
+        p = np.vectorize(lambda x: float(f"{x:.4e}"))(exact[:-1])
+        with pytest.warns(lt.ShellWarning, match=f"leg {legs}"):
+            lt.tensor([*p, -p.sum(axis=0)], [0, *[TOP] * (legs - 2), 0], 0)
+
+
+def test_the_squares_of_float32_momenta_are_noise():
+    for p in lt.phase_space(1000, [0] * 3, 20).astype(np.float32):
+        with pytest.warns(lt.ShellWarning):
+            lt.tensor(p, 0, 0, legs2=lt.dot(p, p))
+
+
+def test_float32_of_the_other_byte_order():
+    p = FIVE.astype(np.float32)
+    assert lt.tensor(p.astype(p.dtype.newbyteorder()), **ON_SHELL) == lt.tensor(p, **ON_SHELL)
+
+
+@pytest.mark.parametrize("in_the_file", [80.419, 80.419002, 80.419002446])
+def test_a_stated_mass_with_fewer_digits_than_its_line_is_in_doubt(in_the_file):
+    leg, line = in_the_file**2, 80.41900244575616**2
+    with pytest.warns(lt.ShellWarning, match="changes the poles"):
+        lt.tensor(lt.phase_space(500, [leg] * 2), [0, 0, 0, line], 0, legs2=[0, 0, leg, leg])
+
+
+@pytest.mark.parametrize("place", [0, 2, 4])
+def test_what_rounding_leaves_of_a_zero_leg_is_zero(place):
+    """Its two lines are then one, with a higher power."""
+    p = lt.phase_space(1000, [0, 0], seed=2)
+    momenta = np.insert(p, place, np.array([0, 0, 1, -2]) * 2.0**-44, axis=0)
+    expected = lt.tensor(p, 0, 0, powers=1 + (np.arange(4) == place % 4))[0]
+    assert deviation(lt.tensor(momenta, 0, 0)[0], expected) < 1e-12
+
+
 def field_renormalisation(k, p, first, second):
     """On shell it is 3 / eps + 4 at mu = m, in units of -alpha / (4 pi). The two lines have these
     masses."""

@@ -43,7 +43,7 @@ def check_spinor(
             f"{name} needs a momentum of positive energy{_where(is_negative)}: all legs come in, "
             "so give -p[i] for one that goes out"
         )
-    share = OFF_SHELL_IN_FLOAT32 if p.dtype == np.float32 else OFF_SHELL
+    share = OFF_SHELL_IN_FLOAT32 if p.dtype.type is np.float32 else OFF_SHELL
     is_free, m2, energy = np.isnan(stated), np.real(m) ** 2, p[..., 0].astype(float)
     square, m2 = np.broadcast_arrays(np.where(is_free, plain.dot(p, p), stated), m2)
     allowed = np.where(is_free, share * energy * np.maximum(energy, largest_energy), OFF_SHELL * m2)

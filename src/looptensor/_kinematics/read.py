@@ -42,9 +42,8 @@ class Arguments(NamedTuple):
         if "invariants" in rows:
             return Events(self.shape, rows["mu2"], None, (rows["invariants"],), masses2)
         legs2 = rows["legs2"] if "legs2" in rows else np.full((1, self.lines), np.nan)
-        rounding = (
-            SINGLE_ROUNDING if self.arrays["momenta"].dtype == np.float32 else DOUBLE_ROUNDING
-        )
+        is_single = self.arrays["momenta"].dtype.type is np.float32  # in either byte order
+        rounding = SINGLE_ROUNDING if is_single else DOUBLE_ROUNDING
         return Events(self.shape, rows["mu2"], rows["momenta"], (legs2,), masses2, rounding)
 
 

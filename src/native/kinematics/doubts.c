@@ -8,6 +8,8 @@
 /* Numbers with more digits than this count as not printed. Single digits, as in a textbook's
  * (2, 1, 0, 0), say nothing of a rounding, so they count as two. */
 enum { MOST_DIGITS = 8, FEWEST_DIGITS = 2 };
+/* Of the masses in MadGraph's event files. */
+enum { FILE_DIGITS = 11 };
 /* The rounding noise of a square has a few bits; up to this many if its last component is small. */
 enum { REMAINDER_BITS = 36 };
 /* A mass that is rounded to float32, and squared there, is off by fewer units of that precision. */
@@ -24,12 +26,13 @@ static int first_place(double x) {
   return (int)floor(log10(fabs(x)) + 4 * DBL_EPSILON);
 }
 
-/* The narrowest that holds all legs but one. More than MOST_DIGITS if they were not printed. */
-static format format_without(const lt_event *e, int skipped) {
+/* The narrowest that holds all legs but the last, which may be their sum. More than MOST_DIGITS if
+ * they were not printed. */
+static format format_of(const lt_event *e) {
   format found = {FEWEST_DIGITS, DBL_MAX_10_EXP};
-  for (int k = 0; k < 4 * e->plan->legs; k++) {
+  for (int k = 0; k < 4 * (e->plan->legs - 1); k++) {
     const double x = e->p[k / 4][k % 4] / e->unit;
-    if (x == 0 || k / 4 == skipped)
+    if (x == 0)
       continue;
     const double scaled = fabs(x) * pow(10, MOST_DIGITS - 1 - first_place(x));
     if (!(fabs(scaled - rint(scaled)) <= 4 * DBL_EPSILON * scaled))
@@ -44,26 +47,32 @@ static format format_without(const lt_event *e, int skipped) {
   return found;
 }
 
-/* That of a leg, by the digits of its event. The last leg may be the sum of the others. */
-static format format_of(const lt_event *e, int leg) {
+/* How far printing can have moved the square of a leg, which is p. The last one is the sum of the
+ * others, and has the rounding of them all. */
+static double printing_error(const lt_event *e, int leg, const double *p) {
+  const format printed = format_of(e);
   const int last = e->plan->legs - 1;
-  return format_without(e, leg == last ? -1 : last);
-}
-
-/* How far printing can have moved the square of a leg. */
-static double printing_error(const lt_event *e, int leg) {
-  const format printed = format_of(e, leg);
   double error = 0;
-  for (int mu = 0; mu < 4 && printed.digits <= MOST_DIGITS; mu++) {
-    const double x = e->p[leg][mu];
-    if (x == 0)
+  for (int k = 0; k < 4 * last && printed.digits <= MOST_DIGITS; k++) {
+    const double x = e->p[k / 4][k % 4];
+    if (x == 0 || (k / 4 != leg && leg != last))
       continue;
     int place = first_place(x / e->unit) - printed.digits + 1;
     if (printed.digits > FEWEST_DIGITS && printed.last_place > place)
       place = printed.last_place;
-    error += fabs(x) * pow(10, place) * e->unit;
+    error += fabs(p[k % 4]) * pow(10, place) * e->unit;
   }
   return error;
+}
+
+/* Whether one mass is the other, rounded to the digits of an event file or to fewer. */
+static int is_printed(double short_mass, double mass) {
+  for (int digits = 1; digits <= FILE_DIGITS; digits++) {
+    const double unit = pow(10, first_place(mass) - digits + 1);
+    if (fabs(rint(mass / unit) * unit - short_mass) <= 4 * DBL_EPSILON * mass)
+      return 1;
+  }
+  return 0;
 }
 
 /* Whether a squared mass, or the mass itself, was rounded to float32. */
@@ -73,15 +82,17 @@ static int was_float32(double mass2) {
          (fits_in(mass, FLT_MANT_DIG) && !fits_in(mass, ROUND_BITS));
 }
 
-/* Whether a stated square can be off a shell by rounding alone: that of its own terms, or that of
- * float32 for either number. What is left when squares cancel has few bits, unlike a mass. */
-static int is_noise(double stated, cdouble shell, double terms) {
-  const double off = size_of(stated - shell);
-  if (off <= FLOAT32_UNITS * FLT_EPSILON * stated &&
-      (was_float32(stated) || was_float32(creal(shell))))
+/* Whether a stated square can be off a shell by rounding alone: that of its own terms, that of
+ * float32 for either number, or that of a file. What is left when squares cancel has few bits,
+ * unlike a mass. */
+static int is_noise(const lt_event *e, double stated, cdouble shell, double terms) {
+  const double off = size_of(stated - shell), mass2 = creal(shell);
+  if (mass2 > 0 && off <= FLOAT32_UNITS * FLT_EPSILON * stated &&
+      (was_float32(stated) || was_float32(mass2) ||
+       is_printed(sqrt(stated) / e->unit, sqrt(mass2) / e->unit)))
     return 1;
-  const double units = fits_in(stated - creal(shell), REMAINDER_BITS) ? ROUNDING_UNITS : 1;
-  return off <= units * DBL_EPSILON * terms;
+  const double units = fits_in(stated - mass2, REMAINDER_BITS) ? ROUNDING_UNITS : 1;
+  return off <= units * e->rounding * terms;
 }
 
 static int is_near_shell(const lt_event *e, const lt_case *kind, const lt_leg_shell *doubt) {
@@ -92,7 +103,7 @@ static int is_near_shell(const lt_event *e, const lt_case *kind, const lt_leg_sh
   const int is_free = code == LT_STATED || code == LT_GENERIC;
   const int has_other_mass = code > LT_ZERO && mass > LT_ZERO && code != mass;
   if (!isnan(e->stated[leg]))
-    return (is_free || has_other_mass) && is_noise(e->stated[leg], shell, terms);
+    return (is_free || has_other_mass) && is_noise(e, e->stated[leg], shell, terms);
   if (code == mass) /* rounding cannot tell the shell of a tiny mass from the light cone */
     return shell != 0 && size_of(shell) < UNRESOLVED_UNITS * e->rounding * terms;
   if (code == LT_VANISHING)
@@ -104,7 +115,7 @@ static int is_near_shell(const lt_event *e, const lt_case *kind, const lt_leg_sh
   const double off = size_of(minkowski(p, p) - shell);
   /* Two digits move a square by less than a tenth of this length's. */
   return off <= TABLE_ROUNDING * terms ||
-         (off <= e->lengths[leg] * e->lengths[leg] / 10 && off <= printing_error(e, leg));
+         (off <= e->lengths[leg] * e->lengths[leg] / 10 && off <= printing_error(e, leg, p));
 }
 
 int lt_doubtful_leg(const lt_event *e, const lt_case *kind) {

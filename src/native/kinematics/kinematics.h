@@ -53,8 +53,9 @@ void lt_read_event(const lt_plan *plan, const lt_table *table, int lane, double 
 /* shells.c: states the squares that follow from the other of two legs, or from a spinor's mass. */
 void lt_infer_squares(lt_event *e);
 
-/* shells.c: the code of each invariant, in every LT_LANES-th place. The masses' come before. */
-void lt_find_shells(const lt_event *e, int32_t *kind);
+/* shells.c: the code of each invariant, in every LT_LANES-th place. The masses' come before. Legs
+ * that vanish become exactly zero. */
+void lt_find_shells(lt_event *e, int32_t *kind);
 
 /* doubts.c: a leg whose nearness to a shell leaves the integral in doubt, or -1. */
 int lt_doubtful_leg(const lt_event *e, const lt_case *kind);

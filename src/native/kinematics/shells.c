@@ -161,9 +161,9 @@ static int is_transfer(const lt_event *e, const double *squares, const double *f
          fabs(squares[i] - squares[j]) < ROUNDING_UNITS * DBL_EPSILON * squares[i];
 }
 
-/* Whether a momentum is within the rounding of the event's longest leg. */
-static int is_rounding(const lt_event *e, const double *p) {
-  return euclidean_length(p) <= ROUNDING_UNITS * e->rounding * e->longest;
+/* Whether a momentum of this length is within the rounding of the event's longest leg. */
+static int is_rounding(const lt_event *e, double length) {
+  return length <= ROUNDING_UNITS * e->rounding * e->longest;
 }
 
 /* A leg may come from the others by momentum conservation, and so have the rounding of the longest.
@@ -187,7 +187,7 @@ static int shell_of_leg(const search *s, int j) {
   if (shell == LT_GENERIC || stated_legs < n - 1)
     return shell;
   const double *factors = e->plan->sums + j * n;
-  if (is_transfer(e, e->stated, factors, 1) && !is_rounding(e, p))
+  if (is_transfer(e, e->stated, factors, 1) && !is_rounding(e, euclidean_length(p)))
     return LT_GENERIC;
   const estimate others = by_products(e, e->stated, factors, 1);
   return others.terms < terms && nearest_shell(s, j, others) == LT_GENERIC ? LT_GENERIC : shell;
@@ -220,7 +220,7 @@ static int shell_of_sum(const search *s, int k) {
   }
   const int shell = vanishes ? LT_VANISHING : nearest_shell(s, k, best);
   if (is_a_transfer && shell >= LT_ZERO)
-    return is_rounding(e, sum) ? LT_VANISHING : LT_GENERIC;
+    return is_rounding(e, euclidean_length(sum)) ? LT_VANISHING : LT_GENERIC;
   return shell;
 }
 
@@ -235,14 +235,25 @@ void lt_infer_squares(lt_event *e) {
   }
 }
 
-void lt_find_shells(const lt_event *e, int32_t *kind) {
+/* A leg that was computed to be zero is left as rounding, which has no digits of its own. */
+static int is_zero_leg(const lt_event *e, int j) {
+  return e->lengths[j] == 0 || (is_rounding(e, e->lengths[j]) && !has_own_digits(e, j, 0));
+}
+
+void lt_find_shells(lt_event *e, int32_t *kind) {
   const lt_plan *plan = e->plan;
   int32_t *codes = kind + plan->masses * LT_LANES;
   search s = {.e = e, .masses = kind};
   for (int j = 0; j < plan->legs; j++) {
     const int shell = shell_of_leg(&s, j);
     s.squares[j] = shell >= LT_ZERO ? creal(lt_mass_of(e, shell)) : e->stated[j];
-    codes[j * LT_LANES] = shell == LT_ZERO && e->lengths[j] == 0 ? LT_VANISHING : shell;
+    codes[j * LT_LANES] = shell == LT_ZERO && is_zero_leg(e, j) ? LT_VANISHING : shell;
+  }
+  for (int j = 0; j < plan->legs; j++) {
+    if (codes[j * LT_LANES] == LT_VANISHING) {
+      memset(e->p[j], 0, sizeof e->p[j]);
+      e->lengths[j] = 0;
+    }
   }
   for (int k = plan->legs; k < plan->invariants; k++)
     codes[k * LT_LANES] = shell_of_sum(&s, k);
