@@ -93,3 +93,14 @@ def test_numpy_does_not_take_them_for_real():
     with pytest.raises(TypeError, match="does not serve mpmath"):
         np.angle(C)
     close((2**lt.eps * lt.B0(mpf(1), 1, 1)).finite, lt.B0(mpf(1), 1, 1, mu2=2).finite)
+
+
+def test_a_low_precision_of_mpmath_costs_doubles_no_digit():
+    with mpmath.workdps(5):
+        found = lt.Laurent(0, 1) * 2**lt.eps
+    assert found.finite == pytest.approx(np.log(2), rel=1e-15)
+
+
+def test_an_array_without_axes_beside_an_mpmath_number():
+    found = lt.coefficients([3], [np.array(2.0), mpmath.mpf(1)], 0)["0"]
+    assert complex(found.finite) == pytest.approx(lt.B0(3, 2, 1).finite, rel=1e-14)

@@ -172,3 +172,16 @@ def test_a_sum_over_chunks_lets_go_of_them(monkeypatch):
     gc.collect()
     assert sum(x() is not None for x in chunks) < 8
     assert total.uv_pole[0] == pytest.approx(2000 * 3 / 24)
+
+
+def test_a_uv_pole_outlives_a_change_of_its_pole():
+    A = lt.A0([1.0, 2])
+    twice = 2 * A
+    A.pole1[:] = 0
+    assert twice.uv_pole.tolist() == [2, 4]
+
+
+def test_the_error_of_a_contraction_with_short_integers():
+    T = lt.tensor([[3, 0, 0, 0], [-3, 0, 0, 0]], [1, 1], 0)
+    short, long = (T.contract_polynomial([np.array([-128], x)]).error for x in (np.int8, float))
+    assert short == long

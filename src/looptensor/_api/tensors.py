@@ -122,7 +122,7 @@ def tensor_chunks(
 
     `momenta` is an array, such as a memory map, which is cut into chunks of `size` along its first
     axis (by default, results of 128 MiB); or an iterator that yields batches of momenta. The other
-    arguments are those of `tensor`.
+    arguments are those of `tensor`. Errors and warnings count the events of their own chunk.
 
     >>> momenta = lt.phase_space(1000, [0, 0], 250)
     >>> [T.shape for T in lt.tensor_chunks(momenta, [1] * 4, 2, size=100)]

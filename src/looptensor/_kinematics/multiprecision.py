@@ -44,6 +44,7 @@ def as_mpmath(value: Any, context: Any = None) -> NDArray[Any]:
     context = context or context_of(value)
 
     def convert(x: Any) -> Any:
+        x = x.item() if isinstance(x, np.ndarray) else x
         is_foreign_constant = callable(x) and getattr(x, "context", context) is not context
         return context.convert(x(prec=context.prec) if is_foreign_constant else x)
 

@@ -35,7 +35,9 @@ def _in_doubles(x: Any) -> Any:
 
 
 def _function(name: str, x: Any) -> Any:
-    if holds_mpmath(x) or (isinstance(x, Rational) and "mpmath" in sys.modules):  # it is exact
+    """A fraction is exact, so it gets mpmath's precision, unless that is below a double's."""
+    has_digits = "mpmath" in sys.modules and context_of().prec >= sys.float_info.mant_dig
+    if holds_mpmath(x) or (isinstance(x, Rational) and has_digits):
         return np.frompyfunc(getattr(context_of(x), name), 1, 1)(x)
     return getattr(np.emath if name == "log" else np, name)(_in_doubles(x))
 

@@ -139,9 +139,8 @@ class Tensor(Batch):
         self._check_rank(len(coefficients) - 1, "len(coefficients) - 1")
         degrees = {}
         for r, given in enumerate(coefficients):
-            x = degrees[r] = np.atleast_1d(
-                numbers(given, f"coefficients[{r}]", complex_allowed=True)
-            )
+            x = np.atleast_1d(numbers(given, f"coefficients[{r}]", complex_allowed=True))
+            degrees[r] = x.astype(np.result_type(x, float), copy=False)
             if x.shape[-1] != len(packed(4, r)):
                 raise ValueError(
                     f"coefficients[{r}] has shape {x.shape}: its last axis must hold "
