@@ -14,11 +14,19 @@ from .._errors import TooLargeError
 from .._formulae.algebra.legs import Sum, difference
 from .._formulae.numerators import dirac
 from .._formulae.numerators.recordings import Recorder
-from .._formulae.numerators.sparse import Sparse, Wiring, add, conjugate, contract, with_conjugate
+from .._formulae.numerators.sparse import (
+    Sparse,
+    Wiring,
+    add,
+    conjugate,
+    contract,
+    real_part,
+    with_conjugate,
+)
 from .leaves import Leaves
 from .nodes import LORENTZ_AXES, Operation
 from .order import Outline, best_order, joined
-from .steps import DIRAC, HELICITY, LORENTZ, Axis, Description, Step, least_form
+from .steps import DIRAC, HELICITY, LORENTZ, Axis, Description, Step, least_form, real_steps
 
 #: Of one integrand, as estimated. They take several minutes to trace, and several gigabytes.
 MOST_PRODUCTS = 3e7
@@ -86,7 +94,7 @@ def _volume(axes: Sequence[Axis]) -> int:
 class Networks:
     def __init__(self, description: Description) -> None:
         self.recorder, self._steps, self._scheme = Recorder(), description.steps, description.scheme
-        self.leaves = Leaves(self.recorder, description)
+        self.leaves, self._is_real = Leaves(self.recorder, description), real_steps(description)
         self.parts: list[Part | None] = []  #: None for a leaf without k
         self.constants: dict[int, Sparse] = {}  #: the parts without k
         self.costs: list[float] = []  #: of each part, in products
@@ -256,6 +264,22 @@ class Networks:
             left[number] = self._contract(a, b, {*wanted, *_axes_of(left.values())})
         return left.popitem()[1]
 
+    def _without_noise(self, step: Step, product: Factor) -> Factor:
+        """Light-cone components are complex, so a product of real vectors gets an imaginary part
+        from their rounding. Under a root, that would choose the side of the cut."""
+
+        def is_scalar(x: Step) -> bool:
+            return not (x.axes or x.degree) and all(axis.kind == HELICITY for axis in x.free)
+
+        if (
+            not is_scalar(step)
+            or all(is_scalar(self._steps[j]) for j in step.operands)
+            or not all(self._is_real[j] for j in step.operands)
+        ):
+            return product
+        part = Part(real_part, None, (product.part,))
+        return product._replace(part=self._part(part, self.outlines[product.part], 0))
+
     def _conjugation(self, step: Step, route: Route | None) -> Factor:
         operand, axes = self.factor(step.operands[0], route)
         lorentz = tuple(j for j, x in enumerate(axes) if x.kind == LORENTZ)
@@ -271,7 +295,7 @@ class Networks:
     def _new(self, step: Step, route: Route | None) -> Factor:
         match step.operation:
             case Operation.PRODUCT:
-                return self._product(step, route)
+                return self._without_noise(step, self._product(step, route))
             case Operation.SUM:
                 return self.total([self.factor(j, route) for j in step.operands])
             case Operation.MOMENTUM:

@@ -39,6 +39,8 @@ class Scheme(NamedTuple):
 
 
 DEFAULT_SCHEME = Scheme()
+#: These can be complex even if their operands are real.
+_COMPLEX = Operation.SQRT, Operation.POLARISATION, Operation.SPINOR
 
 
 class Description(NamedTuple):
@@ -49,6 +51,20 @@ class Description(NamedTuple):
     spinors: tuple[tuple[int, int], ...]  #: each leg that has a massive one, and which mass
     outputs: tuple[tuple[Term, ...], ...]
     scheme: Scheme
+
+
+def real_steps(description: Description) -> list[bool]:
+    """For each step, whether its contractions with others like it are real. That holds for Dirac
+    matrices too, whose traces are sums of metrics."""
+    found: list[bool] = []
+    for step in description.steps:
+        if step.operation is Operation.PARAMETER:
+            found.append(not description.parameters[step.data])
+        elif step.operation is Operation.INVARIANT:
+            found.append(step.data not in ("i", "gamma5"))
+        else:
+            found.append(step.operation not in _COMPLEX and all(found[j] for j in step.operands))
+    return found
 
 
 def least_form(legs: Sum) -> Sum:

@@ -188,6 +188,11 @@ def conjugate(recorder: Recorder, lorentz: tuple[int, ...], x: Sparse) -> Sparse
     return Sparse(parts, x.scale)
 
 
+def real_part(recorder: Recorder, _: None, x: Sparse) -> Sparse:
+    """Of a scalar without k."""
+    return x.map(recorder.real)
+
+
 def with_conjugate(recorder: Recorder, lorentz: tuple[int, ...], x: Sparse) -> Sparse:
     """The sum of both."""
     keys = [key for part in x.parts.values() for key in part]
