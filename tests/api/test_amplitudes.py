@@ -243,6 +243,55 @@ def test_rounded_masses_of_different_shapes_are_one():
     assert np.allclose(found, 2 * lt.C0(1.21, 100, 1.21, 0, 1.21, 1.21), rtol=1e-12, atol=0)
 
 
+@pytest.mark.parametrize("x", [0.3, 1 / 3, 0.1234567, 1e-5, np.pi / 10])
+def test_fractions_of_a_leg_add_up_to_it(x):
+    """The triangle has two light-like legs, and is (-t)^-eps / (t eps^2)."""
+
+    def triangle(k, p):
+        chords = x * p[0], x * p[0] + p[1], -(1 - x) * p[0] - p[2]
+        return np.prod([lt.propagator(k + q, 0) for q in chords])
+
+    p, t = [[5, 0, 0, 5], [5, 0, 0, -5], [-5, -3, 0, -4], [-5, 3, 0, 4]], -10
+    expected = lt.Laurent(0, 0, 1 / t) * 10.0**-lt.eps
+    assert np.allclose(lt.amplitude(triangle, p, legs2=0), expected, rtol=1e-12, atol=0)
+
+
+def test_a_tiny_fraction_of_a_leg_is_no_rounding():
+    def bubble(k, p):
+        return lt.propagator(k, 0) * lt.propagator(k + 1e-20 * p[0], 0)
+
+    found = lt.amplitude(bubble, [[0, 1, 0, 0], [0, -1, 0, 0]])
+    assert np.allclose(found, lt.Laurent(2 - np.log(1e-40), 1), rtol=1e-12, atol=0)
+
+
+def test_a_charge_beside_a_momentum_keeps_the_cancellation():
+    """The vacuum polarisation of a scalar of charge Q has the pole Q^2 q^2 / 3."""
+    Q, m2, q, e = 2 / 3, 1e6, 1e-3, [0, 1, 0, 0]
+
+    def loops(k, p):
+        vertices = lt.dot(Q * (2 * k + p[0]), e) ** 2 * lt.propagator(k + p[0], m2)
+        return (vertices + 2 * Q**2) * lt.propagator(k, m2)
+
+    found = lt.amplitude(loops, [[q, 0, 0, 0], [-q, 0, 0, 0]])
+    assert found.pole1 == pytest.approx(Q**2 * q**2 / 3, rel=1e-8, abs=0)
+
+
+@pytest.mark.parametrize(("i0", "sign"), [(0, 1), (1e-40j, 1), (-1e-40j, -1)])
+@pytest.mark.parametrize(
+    "product",
+    [
+        lt.dot,
+        lambda a, b: lt.trace(lt.slash(a) @ lt.slash(b)) / 4,
+        lambda a, b: a[(mu := lt.indices(1)[0])] * b[mu],
+    ],
+    ids=["dot", "trace", "index"],
+)
+def test_rounding_does_not_choose_the_side_of_a_root(product, i0, sign):
+    p = lt.phase_space(300, [0, 0, 0], 200)
+    found = lt.tree(lambda p: np.sqrt(i0 - product(p[2], p[3])), p)
+    assert found == pytest.approx(sign * 1j * np.sqrt(lt.dot(p[:, 2], p[:, 3])), rel=1e-10)
+
+
 def test_rounded_couplings_keep_the_cancellation_or_show_in_the_error():
     """A scalar loop between two photons and a light boson tends to s / 12 m^2."""
     e, g, momenta = 0.3028, 0.77713, 1e-6 * np.array([[1, 0, 0, 1], [1, 0, 0, -1], [-2, 0, 0, 0]])

@@ -19,6 +19,7 @@ from .._results.laurent import Laurent
 from .._results.operators import OPERATORS, UfuncMethod, as_operator
 from .._results.regulator import Expansion
 from . import nodes, plain
+from .factors import as_meant
 from .labels import HelicityColumn, LorentzIndex
 from .leaves import POLE
 from .nodes import Holds, Node, Operation
@@ -301,7 +302,8 @@ def _exact(x: Any) -> int | Fraction | None:
     if isinstance(x, Integral):
         return int(x)
     if isinstance(x, Fraction) or (isinstance(x, float) and np.isfinite(x)):
-        return int(x) if x == int(x) else Fraction(x)
+        exact = int(x) if x == int(x) else Fraction(x)
+        return as_meant(exact) if isinstance(x, float) else exact
     return None
 
 

@@ -9,6 +9,7 @@ from .._formulae.algebra.legs import leg_of, side
 from .._kinematics.arguments import MAX_LINES, MAX_RANK
 from .._kinematics.raising import MOST_STEPS
 from . import nodes
+from .factors import as_lines_of_one_loop
 from .labels import Label, LorentzIndex
 from .nodes import Holds, Node, Operation
 from .relations import Masses, Relations
@@ -164,9 +165,9 @@ class Reader:
     def description(self, legs: int, outputs: Sequence[Mapping[Denominators, Node]]) -> Description:
         def term(lines: Denominators, node: Node) -> Term:
             _check(lines, node)
-            return Term(
-                tuple(sorted((x, self._masses.places[m]) for x, m in lines)), self.add(node)
-            )
+            chords = as_lines_of_one_loop(chord for chord, _ in lines)
+            masses = (self._masses.places[mass2] for _, mass2 in lines)
+            return Term(tuple(sorted(zip(chords, masses))), self.add(node))
 
         masses2 = [*map(self.add, self._masses.distinct)]
         terms = tuple(tuple(term(*x) for x in output.items()) for output in outputs)
