@@ -256,6 +256,45 @@ def test_what_rounding_leaves_of_a_zero_leg_is_zero(place):
     assert deviation(lt.tensor(momenta, 0, 0)[0], expected) < 1e-12
 
 
+def test_a_soft_photon_in_float32_is_no_zero_leg():
+    """Its energy has few bits, as one in 256 has by chance."""
+    soft = 50001 * 2.0**-25
+    beams = [[6500, 0, 0, 6500], [6500, 0, 0, -6500], [-soft, -soft, 0, 0]]
+    p = np.array([*beams, -np.sum(beams, axis=0)], np.float32)
+    T = lt.tensor(p, 0, 0, legs2=[0, 0, 0, None])
+    assert T[0].pole2 == pytest.approx(2 / 13000**2 / (-13000 * soft), rel=1e-5)
+
+
+def test_true_masses_beside_float32_and_textbook_events_are_in_no_doubt():
+    p = lt.phase_space(100, [ELECTRON] * 2, 20).astype(np.float32)
+    assert lt.tensor(p, 0, 0, legs2=[0, 0, ELECTRON, ELECTRON]).error.max() < 1e-8
+    T = lt.tensor([[4, 0, 3, 2], [2, -2, 0, 3], [-6, 2, -3, -5]], 0, 0)
+    assert deviation(T[0], lt.C0(3, -9, -2, 0, 0, 0)) < 1e-12
+
+
+def vertex(k, p, m2):
+    return lt.propagator(k, 0) * lt.propagator(k + p[2], m2) * lt.propagator(k - p[3], m2)
+
+
+def test_float32_momenta_leave_a_stated_square_off_the_shell_of_an_integrand():
+    leg = 173**2 + 0.01
+    p = lt.phase_space(500, [leg] * 2).astype(np.float32)
+    found = lt.amplitude(partial(vertex, m2=173**2), p, legs2=[0, 0, leg, leg])
+    assert deviation(found, lt.C0(leg, 500**2, leg, 0, 173**2, 173**2)) < 1e-6
+
+
+def test_a_mass_as_a_formula_and_as_its_value_is_one():
+    def vertices(k, p, mz, cw, mw2):
+        return vertex(k, p, (mz * cw) ** 2) + vertex(k, p, mw2)
+
+    mz, cw = 91.1876, np.linspace(0.87, 0.89, 20)
+    mw2 = (mz * cw) ** 2
+    compiled = lt.compile(vertices, parameters={"mz": mz, "cw": 0.88, "mw2": 6400.0})
+    p = np.array([lt.phase_space(500, [x] * 2) for x in mw2])
+    expected = 2 * lt.C0(mw2, 500**2, mw2, 0, mw2, mw2)
+    assert np.allclose(compiled(p, cw=cw, mw2=mw2), expected, rtol=1e-11, atol=0)
+
+
 def field_renormalisation(k, p, first, second):
     """On shell it is 3 / eps + 4 at mu = m, in units of -alpha / (4 pi). The two lines have these
     masses."""

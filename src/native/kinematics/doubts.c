@@ -48,7 +48,7 @@ static format format_of(const lt_event *e) {
 }
 
 /* How far printing can have moved the square of a leg, which is p. The last one is the sum of the
- * others, and has the rounding of them all. */
+ * others, and has the rounding of them all; but only their mean, if they are a textbook's. */
 static double printing_error(const lt_event *e, int leg, const double *p) {
   const format printed = format_of(e);
   const int last = e->plan->legs - 1;
@@ -62,7 +62,7 @@ static double printing_error(const lt_event *e, int leg, const double *p) {
       place = printed.last_place;
     error += fabs(p[k % 4]) * pow(10, place) * e->unit;
   }
-  return error;
+  return leg == last && printed.digits == FEWEST_DIGITS ? error / last : error;
 }
 
 /* Whether one mass is the other, rounded to the digits of an event file or to fewer. */
@@ -82,17 +82,25 @@ static int was_float32(double mass2) {
          (fits_in(mass, FLT_MANT_DIG) && !fits_in(mass, ROUND_BITS));
 }
 
+/* Whether a stated square may be that of its float32 momentum, in float32 or in doubles. */
+static int is_computed(const lt_event *e, int leg, double terms) {
+  const double off = fabs(e->stated[leg] - minkowski(e->p[leg], e->p[leg]));
+  return fits_in(e->stated[leg], FLT_MANT_DIG) || off <= ROUNDING_UNITS * DBL_EPSILON * terms;
+}
+
 /* Whether a stated square can be off a shell by rounding alone: that of its own terms, that of
  * float32 for either number, or that of a file. What is left when squares cancel has few bits,
  * unlike a mass. */
-static int is_noise(const lt_event *e, double stated, cdouble shell, double terms) {
-  const double off = size_of(stated - shell), mass2 = creal(shell);
+static int is_noise(const lt_event *e, int leg, cdouble shell, double terms) {
+  const double stated = e->stated[leg], off = size_of(stated - shell), mass2 = creal(shell);
+  if (lt_is_float32(e) && off <= ROUNDING_UNITS * e->rounding * terms && is_computed(e, leg, terms))
+    return 1;
   if (mass2 > 0 && off <= FLOAT32_UNITS * FLT_EPSILON * stated &&
       (was_float32(stated) || was_float32(mass2) ||
        is_printed(sqrt(stated) / e->unit, sqrt(mass2) / e->unit)))
     return 1;
   const double units = fits_in(stated - mass2, REMAINDER_BITS) ? ROUNDING_UNITS : 1;
-  return off <= units * e->rounding * terms;
+  return off <= units * DBL_EPSILON * terms;
 }
 
 static int is_near_shell(const lt_event *e, const lt_case *kind, const lt_leg_shell *doubt) {
@@ -103,7 +111,7 @@ static int is_near_shell(const lt_event *e, const lt_case *kind, const lt_leg_sh
   const int is_free = code == LT_STATED || code == LT_GENERIC;
   const int has_other_mass = code > LT_ZERO && mass > LT_ZERO && code != mass;
   if (!isnan(e->stated[leg]))
-    return (is_free || has_other_mass) && is_noise(e, e->stated[leg], shell, terms);
+    return (is_free || has_other_mass) && is_noise(e, leg, shell, terms);
   if (code == mass) /* rounding cannot tell the shell of a tiny mass from the light cone */
     return shell != 0 && size_of(shell) < UNRESOLVED_UNITS * e->rounding * terms;
   if (code == LT_VANISHING)

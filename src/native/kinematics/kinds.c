@@ -4,6 +4,9 @@
 /* Masses are heavy if no invariant can exceed this share of one. The second order of the expansion
  * is then below 1e-11, while the regular reduction loses over five digits for each rank. */
 #define SMALL_INVARIANTS 0x1p-17
+/* A mass that an integrand computes is one with another that is this near, relatively. The user may
+ * have computed that one by the same formula, with a few roundings. */
+#define ALIKE_MASSES 0x1p-48
 
 VECTORISED static void of_masses(const lt_plan *plan, const lt_table *table,
                                  int32_t *restrict codes) {
@@ -14,8 +17,14 @@ VECTORISED static void of_masses(const lt_plan *plan, const lt_table *table,
       codes[lane] = j;
     for (int i = j - 1; i >= 0; i--) {
       const double *a = lt_values_at(table, first + i, 0), *b = lt_values_at(table, first + i, 1);
-      for (int lane = 0; lane < count; lane++)
-        codes[lane] = ((a[lane] == re[lane]) & (b[lane] == im[lane])) ? i : codes[lane];
+      const double *errors = lt_errors_at(table, first + i), *own = lt_errors_at(table, first + j);
+      for (int lane = 0; lane < count; lane++) {
+        const double share = errors[lane] + own[lane] > 0 ? ALIKE_MASSES : 0;
+        const int are_one = (fabs(a[lane] - re[lane]) <= share * fabs(re[lane])) &
+                            (fabs(b[lane] - im[lane]) <= share * fabs(im[lane]));
+        const int32_t earlier = codes[(i - j) * LT_LANES + lane] / LT_MASS;
+        codes[lane] = are_one ? earlier : codes[lane];
+      }
     }
     for (int lane = 0; lane < count; lane++) {
       const int32_t code =

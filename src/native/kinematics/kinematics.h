@@ -67,6 +67,10 @@ int lt_doubtful_leg(const lt_event *e, const lt_case *kind);
  * digits rounds each number by up to 5e-8, and a square has four terms with twice that error. */
 #define STATED_LEG 1e-6
 
+INLINE int lt_is_float32(const lt_event *e) {
+  return e->rounding > DBL_EPSILON;
+}
+
 /* Whether the significand of x has no more bits. */
 INLINE int fits_in(double x, int bits) {
   int exponent;

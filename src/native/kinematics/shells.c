@@ -5,7 +5,7 @@
  * rounding leaves of a leg that is meant to be zero is off by about that whole length. */
 #define OWN_SHELL 1e-4
 /* Such a leftover can be light-like by chance, but then its energy has no more than these bits. */
-enum { LEFTOVER_BITS = 16 };
+enum { LEFTOVER_BITS = 16, LEFTOVER_BITS_OF_FLOAT32 = 8 };
 
 /* A value of an invariant, and the size of the terms whose rounding it has. Both may leave out the
  * exact square of one leg, which has no rounding beside a shell that is the same number. */
@@ -101,7 +101,7 @@ static estimate product_of_legs(const lt_event *e, const double *squares, int i,
 static int has_own_digits(const lt_event *e, int j, double square) {
   const double *p = e->p[j];
   return fabs(minkowski(p, p) - square) <= OWN_SHELL * e->lengths[j] * e->lengths[j] &&
-         !fits_in(p[0], LEFTOVER_BITS);
+         !fits_in(p[0], lt_is_float32(e) ? LEFTOVER_BITS_OF_FLOAT32 : LEFTOVER_BITS);
 }
 
 /* The leg of a sum whose square is known and stands apart, or -1: the longest, if all others are
@@ -172,7 +172,8 @@ static int shell_of_leg(const search *s, int j) {
   const lt_event *e = s->e;
   const int n = e->plan->legs;
   if (!isnan(e->stated[j])) { /* an integrand computes its masses, so no one can state their bits */
-    const double terms = e->plan->masses_of_parameters ? fabs(e->stated[j]) : 0;
+    const double in_doubles = fabs(e->stated[j]) * DBL_EPSILON / e->rounding;
+    const double terms = e->plan->masses_of_parameters ? in_doubles : 0;
     const int shell = nearest_shell(s, j, (estimate){e->stated[j], terms, 0});
     return shell == LT_GENERIC ? LT_STATED : shell;
   }
