@@ -51,8 +51,8 @@ def _read(names: str, values: tuple[Any, ...]) -> tuple[tuple[int, ...], dict[st
 def _result(name: str, series: Any, error: Any, backend: Choice) -> Scalar:
     finite, pole1, pole2 = series
     uv_pole: Source = _UV_POLE_OF_B0 if name == "B0" else 0
-    if name == "A0":  # its whole pole is ultraviolet
-        uv_pole = partial(np.asarray, np.array(pole1))
+    if name == "A0":  # its whole pole is ultraviolet; the plus copies an array
+        uv_pole = partial(np.asarray, +pole1)
     return Scalar._unchecked(finite, pole1, pole2, error, backend, uv_pole)
 
 
