@@ -74,6 +74,16 @@ def test_a_mass_whose_formula_cancels_to_zero(zero):
     assert np.allclose(compiled(MOMENTA[0], a=a, b=b), expected, rtol=1e-12, atol=0)
 
 
+def test_a_real_mass_from_complex_couplings():
+    def vertex(k, p, m, v):
+        m2 = ((m / v) * v) ** 2
+        return lt.propagator(k + p[2], m2) * lt.propagator(k - p[3], m2) * lt.propagator(k, 0)
+
+    compiled = lt.compile(vertex, legs2=[0, 0, 4, 4], parameters={"m": 2.0, "v": 246 - 1.1j})
+    found = compiled(MOMENTA[0], v=np.linspace(240, 250, 12) - 1.1j)
+    assert np.allclose(found, lt.C0(4, 100, 4, 0, 4, 4), rtol=1e-12, atol=0)
+
+
 def test_a_mass_whose_formula_cancels_to_the_square_of_the_rounding():
     """The light eigenvalue of a seesaw is m^2 / M, and the integral 1 / eps less its logarithm."""
 

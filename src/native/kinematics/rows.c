@@ -83,14 +83,16 @@ static void read_rows(lt_execution *x, int slots, int words) {
   find_units(x->plan, &x->table);
 }
 
-/* A mass that has no digit in the highest precision is zero. */
+/* A part of a mass that has no digit in the highest precision is zero: the whole of a photon's, or
+ * the imaginary part of a real mass that comes from complex couplings. */
 static void remove_noise(const lt_plan *plan, const lt_table *table) {
   for (int slot = lt_row_of(plan).masses; slot < lt_row_of(plan).end; slot++) {
-    double *re = lt_values_at(table, slot, 0), *im = lt_values_at(table, slot, 1);
-    for (int lane = 0; lane < table->count; lane++) {
-      const double noise = WITHIN_ERROR * lt_errors_at(table, slot)[lane];
-      if (fabs(re[lane]) + fabs(im[lane]) < noise && noise <= DBL_MAX)
-        re[lane] = im[lane] = 0;
+    for (int part = 0; part < 2; part++) {
+      double *x = lt_values_at(table, slot, part);
+      for (int lane = 0; lane < table->count; lane++) {
+        const double noise = WITHIN_ERROR * lt_errors_at(table, slot)[lane];
+        x[lane] = fabs(x[lane]) < noise && noise <= DBL_MAX ? 0 : x[lane];
+      }
     }
   }
 }
