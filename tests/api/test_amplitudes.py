@@ -256,6 +256,21 @@ def test_fractions_of_a_leg_add_up_to_it(x):
     assert np.allclose(lt.amplitude(triangle, p, legs2=0), expected, rtol=1e-12, atol=0)
 
 
+@given(st.integers(1, 999), st.floats(0.01, 0.99))
+@settings(max_examples=10)
+def test_halves_and_three_parts_of_a_leg_add_up_too(thousandths, share):
+    x = thousandths / 1000
+    a, b = x, (1 - x) * share
+
+    def triangle(k, p):
+        first = x / 2 * p[0] + a / 2 * p[0] + b * p[0]
+        chords = first, (a + b) * p[0] + p[1], -(1 - a - b) * p[0] - p[2]
+        return np.prod([lt.propagator(k + q, 0) for q in chords])
+
+    p = [[5, 0, 0, 5], [5, 0, 0, -5], [-5, -3, 0, -4], [-5, 3, 0, 4]]
+    assert lt.amplitude(triangle, p, legs2=0).pole2 == pytest.approx(-1 / 10, rel=1e-12)
+
+
 def test_a_tiny_fraction_of_a_leg_is_no_rounding():
     def bubble(k, p):
         return lt.propagator(k, 0) * lt.propagator(k + 1e-20 * p[0], 0)
@@ -283,8 +298,9 @@ def test_a_charge_beside_a_momentum_keeps_the_cancellation():
         lt.dot,
         lambda a, b: lt.trace(lt.slash(a) @ lt.slash(b)) / 4,
         lambda a, b: a[(mu := lt.indices(1)[0])] * b[mu],
+        lambda a, b: lt.dot(a / np.sqrt(lt.dot(a, b)), np.sqrt(lt.dot(a, b)) * b),
     ],
-    ids=["dot", "trace", "index"],
+    ids=["dot", "trace", "index", "normalised"],
 )
 def test_rounding_does_not_choose_the_side_of_a_root(product, i0, sign):
     p = lt.phase_space(300, [0, 0, 0], 200)

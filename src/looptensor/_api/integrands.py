@@ -95,6 +95,10 @@ def _with_first_axis(tensor: Node, vector: Node) -> Node:
 
 
 def _dot(a: Node, b: Node) -> Node:
+    """Without k, couplings stand in front, so that a product of real vectors stays real."""
+    for x, y in ((a, b), (b, a)) if not (a.degree or b.degree) else ():
+        if parts := nodes.coupling_and_rest(x):
+            return nodes.scaled(parts[0], _dot(parts[1], y))
     if a.operation is b.operation is Operation.MOMENTUM and not a.degree and a.data == b.data:
         return nodes.node(Operation.SQUARE, data=side(a.data[1]), holds=Holds.MOMENTA)
     return expressions.dot(a, b)

@@ -19,7 +19,7 @@ from .._results.laurent import Laurent
 from .._results.operators import OPERATORS, UfuncMethod, as_operator
 from .._results.regulator import Expansion
 from . import nodes, plain
-from .factors import as_meant
+from .factors import as_coupling
 from .labels import HelicityColumn, LorentzIndex
 from .leaves import POLE
 from .nodes import Holds, Node, Operation
@@ -134,6 +134,7 @@ class Expression:
     def __mul__(self, other: Any) -> Expression:
         if (momentum := self.momentum) and (factor := _exact(other)) is not None:
             k, legs = momentum
+            factor = as_coupling(factor) if k and isinstance(other, float) else factor
             return Expression.of(nodes.momentum(factor * k, tuple(factor * x for x in legs)))
         if not isinstance(other, Expression):
             other = as_type(other, Type.SCALAR, "a factor")
@@ -302,8 +303,7 @@ def _exact(x: Any) -> int | Fraction | None:
     if isinstance(x, Integral):
         return int(x)
     if isinstance(x, Fraction) or (isinstance(x, float) and np.isfinite(x)):
-        exact = int(x) if x == int(x) else Fraction(x)
-        return as_meant(exact) if isinstance(x, float) else exact
+        return int(x) if x == int(x) else Fraction(x)
     return None
 
 

@@ -1,6 +1,6 @@
 """Floats that multiply k or a leg. They are no input of a program, but part of its form.
 
-Their rounding would put a light-like sum of legs off its shell, and so change the poles.
+Their rounding would spoil a cancellation, or put a sum of legs off its shell and change the poles.
 """
 
 from collections.abc import Iterable
@@ -16,8 +16,9 @@ from .steps import least_form
 ROUNDING = Fraction(1, 2**50)
 
 
-def as_meant(x: int | Fraction) -> int | Fraction:
-    """The simple fraction of which a float is the rounding, such as 2 / 3; or else that float."""
+def as_coupling(x: int | Fraction) -> int | Fraction:
+    """For a float beside k: the simple fraction that it rounds, if any, as `Relations` takes a
+    charge of 2 / 3. One beside legs alone keeps its bits, so that x / 2 stays half of x."""
     simple = Fraction(x).limit_denominator(LARGEST_TERM)
     if not simple or abs(simple - x) > ROUNDING * (1 + abs(simple)):
         return x

@@ -210,13 +210,18 @@ def _is_scaled(x: Node) -> bool:
     return all(label in x.free for operand in x.operands for label in operand.free)
 
 
+def coupling_and_rest(x: Node) -> tuple[Node, ...]:
+    """The two operands of a multiple; else none."""
+    return x.operands if _is_scaled(x) and x.operands[0].is_coupling else ()
+
+
 def scaled(scalar: Node, x: Node) -> Node:
     """Couplings are gathered in front, so that a long product of them is not nested around k."""
     if x is ONE or (x.is_coupling and not scalar.is_coupling):
         scalar, x = x, scalar
     if scalar is ONE:
         return x
-    if scalar.is_coupling and x.degree and _is_scaled(x) and x.operands[0].is_coupling:
+    if scalar.is_coupling and x.degree and coupling_and_rest(x):
         scalar, x = scaled(scalar, x.operands[0]), x.operands[1]
     return product(("", x.axes), x.axes, scalar, x)
 
