@@ -13,6 +13,8 @@ from .whole_numbers import METRIC
 
 #: Enough for an invariant that cancels to the square of the rounding of doubles.
 DIGITS = 70
+#: An invariant this small, beside the momenta, is what those digits leave of zero.
+VANISHING = 1e-60
 #: Each step doubles the digits, from the six or more that a soft leg starts with.
 STEPS = 5
 
@@ -44,6 +46,7 @@ def scalar(momenta, masses2, legs2):
     with mpmath.workdps(DIGITS):
         K = np.delete(np.cumsum(momenta, axis=0) - momenta, [1] * merged, axis=0)
         s = [(K[i] - K[j]) ** 2 @ METRIC for i, j in pairs(lines)]
+        s = [mpmath.chop(x, VANISHING * abs(K).max() ** 2) for x in s]
     s[merged:lines] = legs2[2 * merged :]
     x = lt.coefficients(s, masses2, 0)["0"]
     return np.array([x.finite, x.pole1, x.pole2], complex)

@@ -106,6 +106,20 @@ def test_parts_of_one_light_like_momentum_are_collinear(seed, share, legs2):
     assert s[5] == 0
 
 
+@pytest.mark.parametrize("masses2", [[0, 0, 0, 0, 0], [0, TOP, 0, 0, TOP]])
+@pytest.mark.parametrize("shares", [[0.3], [1e-7], [1 - 1e-7], [-0.8], [40.1], [0.3, 0.6]])
+def test_collinear_legs_need_no_balls(shares, masses2):
+    """Rounded, they are not quite collinear, and their three light cones touch."""
+    with mpmath.workdps(exact_events.DIGITS):
+        exact = [*event(0, [on_shell(0, 30, 17, 40), on_shell(0, -30, -17, -40)])[[2, 0, 3, 1]]]
+        for share in shares:
+            exact[:1] = share * exact[0], exact[0] - share * exact[0]
+    exact, masses2, legs2 = np.array(exact), masses2 + [0] * (len(shares) - 1), [0] * len(exact)
+    T = lt.tensor(exact.astype(float), masses2, 0, legs2=legs2, backend="builtin", rtol=1e-14)
+    assert T.method != "multiprecision"
+    assert deviation(T[0], exact_events.scalar(exact, masses2, legs2)) < 1e-13
+
+
 @pytest.mark.parametrize("legs2", [0, None])
 @pytest.mark.parametrize(("angle", "dtype"), [(1e-9, float), (2e-4, np.float32)])
 def test_an_angle_whose_square_is_rounding(angle, dtype, legs2):

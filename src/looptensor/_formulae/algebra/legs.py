@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Container, Sequence
 from fractions import Fraction
+from itertools import combinations
 from typing import NamedTuple, TypeAlias
 
 from .arithmetic import Arithmetic, Number
@@ -30,6 +31,12 @@ def side(legs: Sum) -> Sum:
     """The one form of all sums that have the same square."""
     form = shortest(legs)
     return max(form, tuple(-x for x in form))
+
+
+def are_multiples(a: Sum, b: Sum) -> bool:
+    """Whether one is a multiple of the other, whatever the legs."""
+    factors = [(x - a[0], y - b[0]) for x, y in zip(a, b)]
+    return all(x * v == y * u for (x, y), (u, v) in combinations(factors, 2))
 
 
 def leg_of(legs: Sum) -> int | None:

@@ -8,11 +8,13 @@ then keep their digits.
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import TypeAlias
+from itertools import combinations
+from operator import add
+from typing import NamedTuple, TypeAlias
 
 from .arithmetic import Number, is_zero
 from .functions import Functions
-from .legs import METRIC, Sum, minkowski, shortest
+from .legs import METRIC, Sum, are_multiples, difference, minkowski, shortest, side
 
 #: The least damping, in units of the precision: far above the rounding of the normal equations.
 LEAST_DAMPING = 2**30
@@ -25,6 +27,14 @@ ROUNDING_BITS = 46
 #: A momentum, as the factors of the chords that are free to move.
 Factors: TypeAlias = dict[int, Fraction]
 Vector: TypeAlias = Sequence[Number]
+
+
+class _Condition(NamedTuple):
+    """To first order, the move of sum_j factors[j] p_j has the product `gap` with `normal`."""
+
+    factors: list[Number]
+    normal: Vector
+    gap: Number
 
 
 def _solve(numbers: Functions, matrix: list[list[Number]], right: list[Number]) -> list[Number]:
@@ -106,15 +116,44 @@ class Projection:
         terms = [(self.numbers.exact(x), vector) for x, vector in terms if x]
         return [self.numbers.dot((x, vector[mu]) for x, vector in terms) for mu in range(4)]
 
+    def _on_shell(self, moves: Sequence[Vector], legs: Sum, square: Number) -> _Condition:
+        numbers, p = self.numbers, self.total(moves, legs)
+        gap = numbers.times(numbers.half, square - minkowski(numbers, p, p))
+        return _Condition([*map(numbers.exact, shortest(self._of_legs(legs)))], p, gap)
+
+    def _collinear_pairs(self, light_like: Iterable[Sum]) -> Iterator[tuple[Sum, Sum]]:
+        """Real light-like momenta are collinear if their sum or difference is light-like too.
+        Of each three such momenta, these are two."""
+        sides = {side(self._of_legs(legs)) for legs in light_like if self._of_chords(legs)}
+        for a, b in combinations(sorted(sides), 2):
+            thirds = sides & {side(difference(a, b)), side(tuple(map(add, a, b)))}
+            if any(third < a for third in thirds) and not are_multiples(a, b):
+                yield a, b
+
+    def _collinear(self, moves: Sequence[Vector], first: Sum, second: Sum) -> Iterator[_Condition]:
+        """The three components of b_0 a - a_0 b vanish. The shells alone say that too, but only
+        through the square of the angle, so that a step would gain one bit."""
+        numbers, dot = self.numbers, self.numbers.dot
+        a, b = self.total(moves, first), self.total(moves, second)
+        inverse = numbers.one / length(numbers, [a[0], b[0]])
+        x, y = numbers.times(a[0], inverse), numbers.times(b[0], inverse)
+        factors = [
+            dot([(y, numbers.exact(i)), (-x, numbers.exact(j))]) for i, j in zip(first, second)
+        ]
+        ray = [dot([(x, i), (y, j)]) for i, j in zip(a, b)]
+        for i in 1, 2, 3:
+            normal = [ray[i], *(ray[0] if j == i else 0 for j in (1, 2, 3))]
+            yield _Condition(factors, normal, numbers.times(ray[0], dot([(y, a[i]), (-x, b[i])])))
+
     def step(
         self, moves: Sequence[Vector], shells: Mapping[Sum, Number], loose: Sequence[Number] = ()
     ) -> tuple[list[Number], Number]:
         """The components of the next moves, followed by the next values of the `loose` shells; and
         a bound on how far the present ones are from the limit.
 
-        The sum d_u = sum_j f_uj p_j is to reach its shell. With the multipliers x_u, leg j moves by
-        w_j sum_u x_u (f_uj - mean_u) d_u, with a lower index on d_u. The mean of f_uj, weighted
-        with w_j, keeps the legs in balance.
+        Condition u has the factors f_uj and the normal d_u; for a shell, d_u = sum_j f_uj p_j. With
+        the multipliers x_u, leg j moves by w_j sum_u x_u (f_uj - mean_u) d_u, with a lower index on
+        d_u. The mean of f_uj, weighted with w_j, keeps the legs in balance.
 
         The damping is that of Levenberg and Marquardt, and equal to the relative gap. So the
         convergence stays quadratic, and shells that nearly touch move by no more than its root.
@@ -125,12 +164,10 @@ class Projection:
         numbers, w = self.numbers, self._lengths
         dot, times, size = numbers.dot, numbers.times, numbers.size
         distinct = {shortest(self._of_legs(legs)): legs for legs in shells if self._of_chords(legs)}
-        f = [[*map(numbers.exact, factors)] for factors in distinct]
-        d = [self.total(moves, legs) for legs in distinct.values()]
-        gaps = [
-            times(numbers.ratio(1, 2), shells[legs] - minkowski(numbers, p, p))
-            for legs, p in zip(distinct.values(), d)
-        ]
+        conditions = [self._on_shell(moves, legs, shells[legs]) for legs in distinct.values()]
+        for pair in self._collinear_pairs(legs for legs in shells if is_zero(shells[legs])):
+            conditions += self._collinear(moves, *pair)
+        f, d, gaps = ([x[k] for x in conditions] for k in range(3))
         lengths, inverse = [length(numbers, p) for p in d], numbers.one / self.scale
         gap = dot((size(x), numbers.one / y) for x, y in zip(gaps, lengths))
         damping = dot([(gap, inverse), (LEAST_DAMPING, numbers.epsilon)])
