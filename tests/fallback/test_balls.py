@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import judge
+import mpmath
 import numpy as np
 import pytest
 from internals import on_balls, scalar_job
@@ -46,3 +47,15 @@ def test_the_tables_agree_with_the_judge():
     command = [sys.executable, DATA / "compare.py", "--every", "1000"]
     done = subprocess.run(command, capture_output=True, text=True)
     assert (done.returncode, done.stdout.count("1 cases")) == (0, 6), done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("shares", [(0.3, 0.6), (-2.6, 1.2e-7), (3.3, 1 - 4e-9)])
+def test_four_lines_on_one_light_ray(shares):
+    """The conditions of their projections are dependent, so the eliminations have tiny pivots."""
+    momenta, masses2 = [*lt.phase_space(100, [0, 0], seed=1)], [22.5, 0, 0, 22.5, 8e3, 22.5]
+    for x in shares:
+        momenta[-1:] = x * momenta[-1], (1 - x) * momenta[-1]
+    s = [*map(mpmath.mpf, lt.invariants(momenta, legs2=0))]
+    found = lt.coefficients(s, masses2, 0)["0"]
+    expected = lt.tensor(momenta, masses2, 0, legs2=0, rtol=1e-14)[0]
+    assert complex(found.finite) == pytest.approx(expected.finite, rel=1e-12, abs=0)

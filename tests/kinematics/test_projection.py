@@ -120,6 +120,18 @@ def test_collinear_legs_need_no_balls(shares, masses2):
     assert deviation(T[0], exact_events.scalar(exact, masses2, legs2)) < 1e-13
 
 
+@pytest.mark.parametrize("masses2", [[0] * 6, [TOP] * 6, [0, 0, 0, MUON, 0, 0]])
+@pytest.mark.parametrize("seed", range(3))
+def test_the_invariants_of_a_hexagon_with_collinear_legs(seed, masses2):
+    """Their Gram determinant has a double zero. The momenta take another projection."""
+    *others, p = lt.phase_space(1000, [0, 0, 0], seed=seed)
+    momenta = [0.3 * p, 0.7 * p, *others]
+    C = lt.coefficients(lt.invariants(momenta, legs2=0), masses2, 0, backend="builtin", rtol=1e-14)
+    T = lt.tensor(momenta, masses2, 0, legs2=0, rtol=1e-14)
+    assert C.method != "multiprecision"
+    assert deviation(C["0"], T[0]) < 1e-12
+
+
 @pytest.mark.parametrize("legs2", [0, None])
 @pytest.mark.parametrize(("angle", "dtype"), [(1e-9, float), (2e-4, np.float32)])
 def test_an_angle_whose_square_is_rounding(angle, dtype, legs2):

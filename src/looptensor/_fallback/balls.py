@@ -1,12 +1,13 @@
 """Balls as the numbers of the scalar integrals, at the working precision."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
 from typing import TypeAlias
 
 from flint import acb, acb_poly, arb, ctx
 
-from .._formulae.algebra.arithmetic import Number
+from .._formulae.algebra.arithmetic import Number, Terms, is_zero, plain_dot
 from .._formulae.algebra.functions import Functions
 
 #: Each term of the series gains this much: its variable is at most (1/6)^2 of the radius.
@@ -39,11 +40,18 @@ def dilog_of_exponential(u: acb) -> acb:
     return u - square / 4 + u * square * _bernoulli_series(ctx.prec)(square)
 
 
+def midpoint_dot(terms: Terms) -> Number:
+    """The sum of products without its radius, for an iteration that corrects its own rounding. In
+    an elimination with small pivots, radii grow far beyond the true errors."""
+    total = plain_dot(terms)
+    return total if is_zero(total) else acb(total).mid()
+
+
 class Balls(Functions):
     """Choices go by the midpoint. A ball across a cut becomes large, and asks for more bits."""
 
-    def __init__(self) -> None:
-        super().__init__(acb(1))
+    def __init__(self, dot: Callable[[Terms], Number] = plain_dot) -> None:
+        super().__init__(acb(1), dot)
         self.i, self.pi, self.undefined = acb(0, 1), acb(arb.pi()), acb("nan")
         self.epsilon = arb(2) ** -ctx.prec
 

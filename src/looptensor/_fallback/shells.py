@@ -1,6 +1,7 @@
 """The projection of an event onto its shells, iterated to the working precision."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 from flint import acb, arb, ctx
@@ -10,7 +11,7 @@ from .._compiler.kinematics import Kinematics, Row, count_moves, fixed_invariant
 from .._formulae.algebra.arithmetic import Number
 from .._formulae.algebra.legs import Sum
 from .._formulae.algebra.projection import ROUNDING_BITS
-from .balls import Balls
+from .balls import Balls, midpoint_dot
 from .coulomb import at_thresholds
 from .scalars import size_of
 from .singular import Singular
@@ -20,15 +21,15 @@ CONVERGED_BITS = 24
 #: So many steps close every gap of float32 or better, but for those between shells that touch.
 FIRST_STEPS = 3
 #: A limit is near if it is within so many times the moves of those steps, which go about half of
-#: the way even for collinear legs.
+#: the way even there.
 NEAR = 16
 
 
 def converged(step: Callable[[list[Number]], tuple[Any, Any, Any]], moves: list[Number]) -> Any:
     """The limit of a projection's steps, as balls that cover the way left; None if it has none.
 
-    Where shells touch, as those of collinear legs do, a step gains only one bit. Then a third of
-    the working precision must do.
+    Where shells touch, as those of legs at rest to each other do, a step gains only one bit. Then a
+    third of the working precision must do.
     """
     before = arb("inf")
     for _ in range(ctx.prec):
@@ -66,7 +67,7 @@ class Shells:
         #: stay off a Coulomb threshold, and its numerators keep their masses.
         self.neglected = 0.0
 
-    def _at(self, row: Row, loose: list[acb], moves: list[Number]) -> Kinematics:
+    def _at(self, numbers: Balls, row: Row, loose: list[acb], moves: list[Number]) -> Kinematics:
         """Numbers of the row that are equal stay so."""
         squares, masses2 = (
             [moves[self._count + loose.index(x)].mid() if x in loose else x for x in part]
@@ -74,13 +75,13 @@ class Shells:
         )
         row = row._replace(squares=squares, masses2=masses2)
         given = self._geometry, self._codes, row, moves[: self._count], self._zeros
-        return Kinematics(Balls(), *given)
+        return Kinematics(numbers, *given)
+
+    def _step(self, row: Row, loose: list[acb], moves: list[Number]) -> tuple[Any, Any, Any]:
+        return self._at(Balls(midpoint_dot), row, loose, moves).step(moves[self._count :])
 
     def _limit(self, row: Row, loose: list[acb], start: list[Number]) -> _Limit | None:
-        moves = converged(
-            lambda moves: self._at(row, loose, moves).step(moves[self._count :]),
-            [acb(x).mid() for x in start],
-        )
+        moves = converged(partial(self._step, row, loose), [acb(x).mid() for x in start])
         squares = zip(loose, moves[self._count :]) if moves else ()
         is_rounding = all(abs(x - given) * 2**ROUNDING_BITS < abs(given) for given, x in squares)
         return _Limit(loose, moves) if moves and is_rounding else None
@@ -90,7 +91,7 @@ class Shells:
         yield []
         if not self._geometry.problem.legs:
             return
-        given, massive = self._at(row, [], []), list[acb]()
+        given, massive = self._at(Balls(), row, [], []), list[acb]()
         for k in fixed_invariants(self._geometry, self._codes):
             if (square := acb(given.invariant(k))) not in [0, *massive]:
                 massive.append(square)
@@ -103,7 +104,7 @@ class Shells:
         """That of the first choice whose limit is near; or else of the first that has one."""
         start: list[Number] = [0] * self._count
         for _ in range(FIRST_STEPS):
-            start = [acb(x).mid() for x in self._at(row, [], start).step()[0]]
+            start = [acb(x).mid() for x in self._step(row, [], start)[0]]
 
         far = None
         for loose in self._loose_squares(row):
@@ -127,4 +128,4 @@ class Shells:
         has_loose_mass = any(x in row.masses2 for x in loose)
         if self._zeros or (has_loose_mass and self._geometry.problem.integrand):
             self.neglected = 2.0**-ROUNDING_BITS
-        return self._at(row, loose, moves)
+        return self._at(Balls(), row, loose, moves)

@@ -15,9 +15,8 @@ from typing import NamedTuple, TypeAlias
 from .arithmetic import Number, is_zero
 from .functions import Functions
 from .legs import METRIC, Sum, are_multiples, difference, minkowski, shortest, side
+from .normal_equations import LEAST_DAMPING, solve
 
-#: The least damping, in units of the precision: far above the rounding of the normal equations.
-LEAST_DAMPING = 2**30
 #: Added to a length, so that a sum of legs that is exactly zero divides nothing by zero.
 TINY_BITS = 450
 #: What lies this many bits below a length or a square is its rounding: 64 units of doubles, as the
@@ -35,29 +34,6 @@ class _Condition(NamedTuple):
     factors: list[Number]
     normal: Vector
     gap: Number
-
-
-def _solve(numbers: Functions, matrix: list[list[Number]], right: list[Number]) -> list[Number]:
-    """For a positive definite matrix, given by its lower triangle, as L D L^T."""
-    dot, size = numbers.dot, len(right)
-    scaled: list[list[Number]] = []  # the rows of L D
-    lower: list[list[Number]] = []
-    inverse: list[Number] = []
-    for i, row in enumerate(matrix):
-        scaled.append([])
-        lower.append([])
-        for j, entry in enumerate(row):
-            x = dot([(1, entry), *((-a, b) for a, b in zip(scaled[i], lower[j]))])
-            if j < i:
-                scaled[i].append(x)
-                lower[i].append(numbers.times(x, inverse[j]))
-        inverse.append(numbers.one / x)
-    y: list[Number] = []
-    for i in range(size):
-        y.append(dot([(1, right[i]), *((-a, b) for a, b in zip(lower[i], y))]))
-    for i in reversed(range(size)):
-        y[i] = dot([(inverse[i], y[i]), *((-lower[j][i], y[j]) for j in range(i + 1, size))])
-    return y
 
 
 def length(numbers: Functions, p: Vector) -> Number:
@@ -184,7 +160,7 @@ class Projection:
             return dot([(covariance, dot(zip(d[u], d[v]))), *damped, *shifts])
 
         matrix = [[entry(u, v) for v in range(u + 1)] for u in range(len(f))]
-        multipliers = _solve(numbers, matrix, gaps)
+        multipliers = solve(numbers, matrix, gaps)
 
         def changes_of_chords(mu: int) -> Iterator[Number]:
             xd = [times(x, p[mu] if METRIC[mu] > 0 else -p[mu]) for x, p in zip(multipliers, d)]
