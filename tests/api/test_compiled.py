@@ -21,6 +21,11 @@ def box(k, p, m, coupling):
     return coupling * lt.ubar(-p[2], 1, m) @ line @ lt.v(-p[3], -1, m) * lines
 
 
+def soft_vertex(k, p, m2, soft2):
+    """Two lines of the squared mass m2, which exchange one of soft2."""
+    return lt.propagator(k + p[2], m2) * lt.propagator(k - p[3], m2) * lt.propagator(k, soft2)
+
+
 def compiled_box(**options):
     parameters = {"coupling": 1j, "m": 2.0}
     return lt.compile(box, legs2=lambda m: [0, 0, m**2, m * m], parameters=parameters, **options)
@@ -65,8 +70,7 @@ def test_what_follows_from_parameters_is_exact():
 )
 def test_a_mass_whose_formula_cancels_to_zero(zero):
     def vertex(k, p, a, b):
-        fermions = lt.propagator(k + p[2], 4) * lt.propagator(k - p[3], 4)
-        return fermions * lt.propagator(k, zero(a, b))
+        return soft_vertex(k, p, 4, zero(a, b))
 
     compiled = lt.compile(vertex, legs2=[0, 0, 4, 4], parameters={"a": 80.0, "b": 43.0})
     a, b = np.random.default_rng(0).uniform(10, 100, (2, 12))
@@ -76,8 +80,7 @@ def test_a_mass_whose_formula_cancels_to_zero(zero):
 
 def test_a_real_mass_from_complex_couplings():
     def vertex(k, p, m, v):
-        m2 = ((m / v) * v) ** 2
-        return lt.propagator(k + p[2], m2) * lt.propagator(k - p[3], m2) * lt.propagator(k, 0)
+        return soft_vertex(k, p, ((m / v) * v) ** 2, 0)
 
     compiled = lt.compile(vertex, legs2=[0, 0, 4, 4], parameters={"m": 2.0, "v": 246 - 1.1j})
     found = compiled(MOMENTA[0], v=np.linspace(240, 250, 12) - 1.1j)

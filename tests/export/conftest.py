@@ -5,6 +5,8 @@ import shutil
 import pytest
 from exports import QUICK, compiled, planar, run
 
+NAMES = "loops amplitude hexagon heavy unstated spinors meson cancelling vanishing tolerant"
+
 
 @pytest.fixture(scope="session")
 def folder(tmp_path_factory):
@@ -16,8 +18,7 @@ def folder(tmp_path_factory):
     with path.with_suffix(".lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not path.exists():
-            names = "loops amplitude hexagon heavy unstated spinors cancelling vanishing tolerant"
-            for name in names.split():
+            for name in NAMES.split():
                 compiled(name).export(path, name)
             compiled("shown").export(path, "shown", samples=planar(10, 0))
         printed = run("make", "-s", "-C", path, f"CFLAGS={QUICK} -ffast-math", "LDFLAGS=-Ofast")

@@ -41,6 +41,12 @@ def heavy_vertex(k, p):
     return chain * lt.propagator(k, 5) * lt.propagator(k - p[2], 7)
 
 
+def meson_vertex(k, p):
+    """Its quarks share one leg."""
+    chain = lt.ubar(-p[2] / 2, 1, 1) @ lt.slash(k) @ lt.v(-p[2] / 2, 1, 1)
+    return chain * lt.propagator(k, 5) * lt.propagator(k + p[0], 6)
+
+
 def cancelling(k, p):
     """It tends to e g s / 6, as far as the rounding of the product 2 e g lets it."""
     e, g, e1, e2 = 0.3028, 0.77713, lt.polarisation(p[0], 1), lt.polarisation(p[1], 1)
@@ -76,6 +82,8 @@ def compiled(name):
             return lt.compile([([0, 1, 2], [0, 4, 4], 2), ([0, 1, 2], 0, 1)], legs2=[None] * 3)
         case "spinors":
             return lt.compile(heavy_vertex, legs2=[0, 0, None, None])
+        case "meson":
+            return lt.compile(meson_vertex, legs2=lambda M2: [0, 0, M2, 4], parameters={"M2": 4.0})
         case "cancelling":
             return lt.compile(cancelling, legs2=[0, 0, None])
         case "vanishing" | "tolerant":

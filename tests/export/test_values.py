@@ -16,6 +16,7 @@ from exports import (
     call,
     compiled,
     heavy_vertex,
+    meson_vertex,
     parts_of,
     planar,
     two_to_two,
@@ -156,6 +157,14 @@ def test_a_spinor_states_the_square_of_its_leg(folder):
     found = call(folder, "spinors", MOMENTA)
     assert not found.status.any()
     assert_within_error(found, lt.amplitude(heavy_vertex, MOMENTA, legs2=LEGS2, rtol=1e-14))
+
+
+def test_the_spinor_of_half_a_leg_goes_by_its_stated_square(folder):
+    printed = np.round(MOMENTA, 9)
+    found = call(folder, "meson", printed)
+    assert not found.status.any()
+    assert_within_error(found, lt.amplitude(meson_vertex, printed, legs2=LEGS2, rtol=1e-14))
+    assert_refused(call(folder, "meson", printed[:1], [4 + 1e-9]), [BAD_INPUT])
 
 
 def test_the_rounding_of_an_integrands_numbers_shows_in_the_error(folder):

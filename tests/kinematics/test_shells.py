@@ -17,8 +17,8 @@ ELECTRON = 0.511e-3**2
 FIVE = lt.phase_space(10, [3, 3, 0], 20)
 
 
-def printed(momenta):
-    return np.vectorize(lambda x: float(f"{x:.7e}"))(momenta)
+def printed(momenta, digits=8):
+    return np.vectorize(lambda x: float(f"{x:.{digits - 1}e}"))(momenta)
 
 
 @pytest.mark.parametrize(("convert", "tolerance"), [(np.float64, 1e-11), (np.float32, 1e-3)])
@@ -224,7 +224,7 @@ def test_a_zero_leg_leaves_a_printed_one_on_its_stated_shell(momentum):
 @pytest.mark.parametrize("legs", [4, 6])
 def test_a_last_leg_that_closes_printed_ones_is_in_doubt(legs):
     for exact in lt.phase_space(1000, [0] * (legs - 2), 20):
-        p = np.vectorize(lambda x: float(f"{x:.4e}"))(exact[:-1])
+        p = printed(exact[:-1], 5)
         with pytest.warns(lt.ShellWarning, match=f"leg {legs}"):
             lt.tensor([*p, -p.sum(axis=0)], [0, *[TOP] * (legs - 2), 0], 0)
 

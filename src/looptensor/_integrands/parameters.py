@@ -9,15 +9,14 @@ from numpy.typing import NDArray
 
 from .._formulae.algebra.arithmetic import Number
 from .._formulae.algebra.functions import Roots
-from .._kinematics.arguments import numbers
+from .._kinematics.arguments import doubles, numbers
 from . import nodes, plain
 from .expressions import Expression, finite
 from .nodes import Holds
 
 
 def _array(value: Any, name: str) -> NDArray[Any]:
-    array = finite(numbers(value, f"the parameter {name}", True), f"the parameter {name}")
-    return np.array(array, np.result_type(array, float))
+    return np.array(finite(doubles(value, f"the parameter {name}"), f"the parameter {name}"))
 
 
 class Parameters:

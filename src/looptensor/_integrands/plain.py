@@ -14,7 +14,7 @@ from .._formulae.algebra.legs import minkowski
 from .._formulae.numerators.polarisation import polarisation
 from .._formulae.numerators.recordings import Recording
 from .._formulae.numerators.sparse import unscaled
-from .._kinematics.arguments import common_shape
+from .._kinematics.arguments import common_shape, doubles
 from .networks import Networks
 from .nodes import Node
 from .reading import Reader
@@ -43,7 +43,7 @@ ARRAYS = _Arrays(1.0)
 
 
 def _components(vector: NDArray[Any]) -> list[Any]:
-    return list(np.moveaxis(vector.astype(np.result_type(vector, float), copy=False), -1, 0))
+    return list(np.moveaxis(doubles(vector, "a vector"), -1, 0))
 
 
 def dot(a: NDArray[Any], b: NDArray[Any]) -> Any:

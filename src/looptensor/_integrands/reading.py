@@ -5,7 +5,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from .._formulae.algebra.legs import leg_of, side
+from .._formulae.algebra.legs import leg_of
 from .._kinematics.arguments import MAX_LINES, MAX_RANK
 from .._kinematics.raising import MOST_STEPS
 from . import nodes
@@ -158,7 +158,7 @@ class Reader:
     def _massive_legs(self) -> Iterator[tuple[int, Node]]:
         """The leg and the mass of each spinor that has both."""
         for p, m in (x.operands for x in self.externals if x.operation is Operation.SPINOR):
-            leg = leg_of(side(p.data[1])) if p.operation is Operation.MOMENTUM else None
+            leg = leg_of(p.data[1]) if p.operation is Operation.MOMENTUM else None
             if leg is not None and m is not nodes.constant(0):
                 yield leg, m
 

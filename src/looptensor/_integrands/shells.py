@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from .._errors import at_event
 from .._formulae.algebra.arithmetic import Number
 from .._formulae.algebra.functions import Roots
-from .._formulae.algebra.legs import Sum, leg_of, multiple_of_leg, shortest, side
+from .._formulae.algebra.legs import Sum, leg_of, multiple_of_leg, shortest
 from . import plain
 from .nodes import Node, Operation
 
@@ -80,8 +80,8 @@ class Shells:
         self._masses = plain.Function([mass for _, mass in spinors], named)
         self._sums = np.array([x.legs for x in self._spinors], float).T
         #: The leg of each, or None for a sum of several; then with those of polarisations.
-        self._spinor_legs = [leg_of(side(x.legs)) for x in self._spinors]
-        self._legs = {*self._spinor_legs, *(leg_of(side(x)) for x in self._longitudinal)}
+        self._spinor_legs = [leg_of(x.legs) for x in self._spinors]
+        self._legs = {*self._spinor_legs, *map(leg_of, self._longitudinal)}
 
     @property
     def longitudinal(self) -> list[Sum]:

@@ -60,6 +60,12 @@ def numbers(value: object, name: str, complex_allowed: bool = False) -> NDArray[
     return array
 
 
+def doubles(value: object, name: str) -> NDArray[Any]:
+    """Real or complex `numbers`. Narrower types are widened, or products of them would stay so."""
+    array = numbers(value, name, complex_allowed=True)
+    return array.astype(np.result_type(array, float), copy=False)
+
+
 def named_numbers(names: list[str], values: Iterable[object]) -> dict[str, NDArray[Any]]:
     """The invariants of a loop, such as "p1", and its masses "m0", "m1", .., one by one."""
     is_bubble = sum(name[0] == "m" for name in names) == 2

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._kinematics.arguments import numbers
+from .._kinematics.arguments import doubles
 from .._kinematics.multiprecision import as_mpmath, context_of
 from .deferred import Source, copied, deferred
 from .display import ORDERS, Displayed, formatted, series_cells
@@ -183,8 +183,7 @@ class Laurent(Parts, Displayed):
     def _number(self, x: Any) -> NDArray[Any]:
         if self._is_long:
             return converted(x, context_of(self.finite, x))
-        array = numbers(x, "what joins a Laurent series", complex_allowed=True)
-        return array.astype(np.result_type(array, float), copy=False)
+        return doubles(x, "what joins a Laurent series")
 
     def _of_expansion(self, y: Expansion) -> Laurent:
         if y.lowest < -2 or y.unknown < 1:

@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from .._kinematics.arguments import numbers
+from .._kinematics.arguments import doubles
 from .._kinematics.multiprecision import context_of, holds_mpmath
 from .operators import OPERATORS, UfuncMethod, as_operator
 from .refusals import Refusal
@@ -29,9 +29,8 @@ def _apply(function: Callable[[Any, Any], Any], a: Any, b: Any) -> Any:
     return function(a, b)
 
 
-def _in_doubles(x: Any) -> Any:
-    array = numbers(x, "a factor of eps", complex_allowed=True)
-    return array.astype(np.result_type(array, float))[()]
+def _factor(x: Any) -> Any:
+    return doubles(x, "a factor of eps").copy()[()]
 
 
 def _function(name: str, x: Any) -> Any:
@@ -39,7 +38,7 @@ def _function(name: str, x: Any) -> Any:
     has_digits = "mpmath" in sys.modules and context_of().prec >= sys.float_info.mant_dig
     if holds_mpmath(x) or (isinstance(x, Rational) and has_digits):
         return np.frompyfunc(getattr(context_of(x), name), 1, 1)(x)
-    return getattr(np.emath if name == "log" else np, name)(_in_doubles(x))
+    return getattr(np.emath if name == "log" else np, name)(_factor(x))
 
 
 class Expansion:
@@ -79,7 +78,7 @@ class Expansion:
             return cls({0: np.array(x, object)[()]})
         if np.asarray(x).dtype.kind not in "biufc":
             return None
-        return cls({0: _in_doubles(x)})
+        return cls({0: _factor(x)})
 
     def __add__(self, other: Any) -> Any:
         if (y := self._of(other)) is None:

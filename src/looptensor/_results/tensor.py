@@ -13,7 +13,14 @@ from .._evaluation.ultraviolet import uv_pole
 from .._foreign import Complexes
 from .._formulae.algebra.indices import packed
 from .._formulae.reduction.reduction import Label
-from .._kinematics.arguments import MAX_RANK, common_shape, four_vectors, numbers, whole_number
+from .._kinematics.arguments import (
+    MAX_RANK,
+    common_shape,
+    doubles,
+    four_vectors,
+    numbers,
+    whole_number,
+)
 from .batch import Batch
 from .deferred import deferred
 from .laurent import Laurent
@@ -139,8 +146,7 @@ class Tensor(Batch):
         self._check_rank(len(coefficients) - 1, "len(coefficients) - 1")
         degrees = {}
         for r, given in enumerate(coefficients):
-            x = np.atleast_1d(numbers(given, f"coefficients[{r}]", complex_allowed=True))
-            degrees[r] = x.astype(np.result_type(x, float), copy=False)
+            x = degrees[r] = np.atleast_1d(doubles(given, f"coefficients[{r}]"))
             if x.shape[-1] != len(packed(4, r)):
                 raise ValueError(
                     f"coefficients[{r}] has shape {x.shape}: its last axis must hold "

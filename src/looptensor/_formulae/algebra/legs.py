@@ -39,17 +39,18 @@ def are_multiples(a: Sum, b: Sum) -> bool:
     return all(x * v == y * u for (x, y), (u, v) in combinations(factors, 2))
 
 
-def leg_of(legs: Sum) -> int | None:
-    """For a side: the leg, if it is a single one."""
-    return legs.index(1) if 1 in legs and legs.count(0) == len(legs) - 1 else None
-
-
 def multiple_of_leg(legs: Sum, zeros: Container[int] = ()) -> tuple[int, int | Fraction] | None:
     """The leg and its factor, if the sum has only one beside the legs `zeros`, which vanish."""
     places = [j for j in range(len(legs)) if j not in zeros]
     form = shortest(tuple(legs[j] for j in places)) if places else ()
     found = [(j, x) for j, x in zip(places, form) if x]
     return found[0] if len(found) == 1 else None
+
+
+def leg_of(legs: Sum) -> int | None:
+    """The leg, if the sum is a single one, with either sign."""
+    leg, factor = multiple_of_leg(legs) or (None, 0)
+    return leg if abs(factor) == 1 else None
 
 
 class Legs(NamedTuple):
