@@ -19,7 +19,7 @@ from .._results.laurent import Laurent
 from .._results.operators import OPERATORS, UfuncMethod, as_operator
 from .._results.regulator import Expansion
 from . import nodes, plain
-from .factors import as_coupling
+from .factors import current_factors
 from .labels import HelicityColumn, LorentzIndex
 from .leaves import POLE
 from .nodes import Holds, Node, Operation
@@ -109,6 +109,14 @@ class Expression:
     def __add__(self, other: Any) -> Expression:
         if isinstance(other, Integral) and other == 0:  # the start of a sum
             return self
+        if self.momentum and isinstance(other, Expression) and other.momentum:
+            total, (k, legs), (other_k, others) = (
+                current_factors().total,
+                self.momentum,
+                other.momentum,
+            )
+            legs = tuple(total(a, b) for a, b in zip(legs, others, strict=True))
+            return Expression.of(nodes.momentum(total(k, other_k), legs))
         type = self.type
         if type is Type.SCALAR and getattr(other, "type", None) is Type.MATRIX:
             type = Type.MATRIX
@@ -132,10 +140,9 @@ class Expression:
         return (-self).__add__(other)
 
     def __mul__(self, other: Any) -> Expression:
-        if (momentum := self.momentum) and (factor := _exact(other)) is not None:
-            k, legs = momentum
-            factor = as_coupling(factor) if k and isinstance(other, float) else factor
-            return Expression.of(nodes.momentum(factor * k, tuple(factor * x for x in legs)))
+        if (momentum := self.momentum) and (factor := _factor(other)) is not None:
+            times, (k, legs) = partial(current_factors().product, factor), momentum
+            return Expression.of(nodes.momentum(times(k), tuple(map(times, legs))))
         if not isinstance(other, Expression):
             other = as_type(other, Type.SCALAR, "a factor")
         scalar, rest = (self, other) if self.type is Type.SCALAR else (other, self)
@@ -184,7 +191,7 @@ class Expression:
         return self._function(Operation.SQRT, refusal) if self.terms else self
 
     def __truediv__(self, other: Any) -> Expression:
-        if self.momentum and (divisor := _exact(other)):
+        if self.momentum and (divisor := _factor(other)):
             return self * (Fraction(1) / divisor)
         return self * as_type(other, getattr(other, "type", Type.SCALAR), "a divisor")._reciprocal()
 
@@ -305,6 +312,11 @@ def _exact(x: Any) -> int | Fraction | None:
     if isinstance(x, Fraction) or (isinstance(x, float) and np.isfinite(x)):
         return int(x) if x == int(x) else Fraction(x)
     return None
+
+
+def _factor(x: Any) -> int | Fraction | None:
+    """Of a momentum."""
+    return current_factors().of_float(x) if isinstance(x, float) and np.isfinite(x) else _exact(x)
 
 
 def finite(array: Any, name: str) -> Any:

@@ -166,9 +166,6 @@ def _indices(x: Node) -> set[LorentzIndex]:
 
 
 def total(*nodes: Node) -> Node:
-    if len(nodes) == 2 and all(x.operation is Operation.MOMENTUM for x in nodes):
-        (k, legs), (other_k, others) = (x.data for x in nodes)
-        return momentum(k + other_k, tuple(a + b for a, b in zip(legs, others, strict=True)))
     for other in nodes[1:]:
         check_same_indices(nodes[0], other)
     terms = tuple(y for x in nodes for y in (x.operands if x.operation is Operation.SUM else (x,)))

@@ -9,7 +9,7 @@ from .._formulae.algebra.legs import leg_of
 from .._kinematics.arguments import MAX_LINES, MAX_RANK
 from .._kinematics.raising import MOST_STEPS
 from . import nodes
-from .factors import as_lines_of_one_loop
+from .factors import current_factors
 from .labels import Label, LorentzIndex
 from .nodes import Holds, Node, Operation
 from .relations import Masses, Relations
@@ -165,7 +165,7 @@ class Reader:
     def description(self, legs: int, outputs: Sequence[Mapping[Denominators, Node]]) -> Description:
         def term(lines: Denominators, node: Node) -> Term:
             _check(lines, node)
-            chords = as_lines_of_one_loop(chord for chord, _ in lines)
+            chords = current_factors().as_lines_of_one_loop(chord for chord, _ in lines)
             masses = (self._masses.places[mass2] for _, mass2 in lines)
             return Term(tuple(sorted(zip(chords, masses))), self.add(node))
 

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from . import nodes
 from .expressions import Expression, Type, as_type
+from .factors import new_factors
 from .formula import Formula, formula_of
 from .labels import LorentzIndex
 from .reading import Reader
@@ -62,6 +63,7 @@ def flattened(found: Any) -> tuple[tuple[int, ...], list[Expression]]:
     return (), [scalar]
 
 
+@new_factors()
 def write(
     integrand: Callable[[Any, Any], Any],
     legs: int,
