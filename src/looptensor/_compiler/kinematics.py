@@ -6,13 +6,18 @@ from typing import NamedTuple
 
 from .._foreign import lib
 from .._formulae.algebra.arithmetic import Number
-from .._formulae.algebra.dimensions import step_to_four_dimensions
+from .._formulae.algebra.dimensions import light_rays, step_to_four_dimensions
 from .._formulae.algebra.functions import Functions
 from .._formulae.algebra.indices import pairs
 from .._formulae.algebra.legs import Legs, Sum, minkowski
 from .._formulae.algebra.projection import Projection
 from .geometry import Codes, Geometry
 from .kinds import GENERIC, ZERO
+
+#: An invariant at a threshold moves as if it were 1 over this away. That is by the square of the
+#: others' rounding, whose root does no harm. It must not stay: for legs at rest to each other, no
+#: other invariant changes ()_6.
+AT_THRESHOLD = 2**26
 
 
 class Row(NamedTuple):
@@ -34,10 +39,12 @@ def fixed_invariants(geometry: Geometry, codes: Codes) -> list[int]:
 
 
 def count_moves(geometry: Geometry, codes: Codes) -> int:
-    """How many numbers the projection moves: components of chords, or a hexagon's invariants."""
+    """How many numbers the projection moves: components of chords, or given invariants."""
     legs = geometry.problem.legs
     if not legs:
-        return geometry.count if geometry.needs_fit and len(pairs(6)) == geometry.count else 0
+        lines, shells = geometry.problem.masses, codes[geometry.problem.masses :]
+        has_ray = lines == 5 and any(light_rays(lines, [int(x != ZERO) for x in shells]))
+        return geometry.count if geometry.needs_fit and (lines == 6 or has_ray) else 0
     is_free = any(geometry.shell(codes, k) == GENERIC for k in range(geometry.count))
     can_move = fixed_invariants(geometry, codes) and (geometry.needs_fit or is_free)
     return 4 * (legs - 1) if can_move else 0
@@ -88,18 +95,24 @@ class Kinematics:
             shells = {geometry.sums[k]: self.invariant(k) for k in fixed}
             return *self._projection.step(self._vectors, shells, loose), self._projection.scale
         invariants = [*map(self.invariant, range(geometry.count))]
-        changes, way = step_to_four_dimensions(numbers, invariants, [*self._freedom()])
+        freedom = [self._freedom(k, *pair) for k, pair in enumerate(pairs(geometry.problem.masses))]
+        changes, way = step_to_four_dimensions(numbers, invariants, freedom)
         return [numbers.dot([(1, a), (1, b)]) for a, b in zip(self._moves, changes)], way, 1
 
-    def _freedom(self) -> list[Number]:
-        """Small invariants, and those near a shell, move least. Those on a shell stay."""
-        numbers, found = self.numbers, []
-        for k, (i, j) in enumerate(pairs(6)):
-            s, is_free = self.row.squares[k], self.geometry.shell(self.codes, k) == lib.LT_STATED
-            Y = numbers.dot([(1, self.mass(i)), (1, self.mass(j)), (-1, s)])
-            least = numbers.least(numbers.size(s), numbers.size(Y)) if is_free else 0
-            found.append(numbers.times(least, least))
-        return found
+    def _freedom(self, k: int, i: int, j: int) -> Number:
+        """Of the invariant of lines i and j. It moves least if it is small, or near a shell or a
+        threshold, where Y^2 = 4 m_i^2 m_j^2. On a shell it stays."""
+        if self.geometry.shell(self.codes, k) != lib.LT_STATED:
+            return 0
+        numbers, s, m_i, m_j = self.numbers, self.row.squares[k], self.mass(i), self.mass(j)
+        dot, size = numbers.dot, numbers.size
+        Y = dot([(1, m_i), (1, m_j), (-1, s)])
+        kallen = size(dot([(Y, Y), (-4, numbers.times(m_i, m_j))]))
+        to_threshold = dot(
+            [(kallen, numbers.one / size(Y)), (numbers.ratio(1, AT_THRESHOLD), size(s))]
+        )
+        least = numbers.least(size(s), size(Y), to_threshold)
+        return numbers.times(least, least)
 
     def constants(self) -> list[Number]:
         """Those of the problem's integrand, which has the user's units."""

@@ -1,17 +1,31 @@
-"""Six momenta in four dimensions are dependent, so a hexagon's 15 invariants obey ()_6 = 0."""
+"""What real momenta ask of given invariants.
+
+Six momenta in four dimensions are dependent, so a hexagon's 15 invariants obey ()_6 = 0. Collinear
+legs bring further conditions, for pentagons too.
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from .arithmetic import Number, is_zero
 from .functions import Functions
-from .indices import pair_places, pairs
+from .indices import Lines, pair_places, pairs
 from .loop import Loop
 from .normal_equations import LEAST_DAMPING, solve
 from .pattern import Pattern
 
 #: Invariants from an 8-digit table are nearer than 1 over this to four dimensions.
 FLAT_ENOUGH = 10**6
+#: Any invariants of a pentagon belong to complex momenta. So those move only by their rounding: by
+#: 1 over this, which allows for a cancellation of three digits.
+ROUNDED = 2**40
+
+
+def light_rays(lines: int, invariants: Sequence[Number]) -> Iterator[Lines]:
+    """Each three lines whose invariants are zero. Real chords then lie on one light ray."""
+    for ray in combinations(range(lines), 3):
+        if all(is_zero(invariants[pair_places(lines)[pair]]) for pair in combinations(ray, 2)):
+            yield ray
 
 
 def _by_determinant(
@@ -32,18 +46,18 @@ def _by_determinant(
     return [*(numbers.select(is_short, x, 0) for x in step), numbers.select(is_short, way, unmoved)]
 
 
-def _collinear(numbers: Functions, s: Sequence[Number]) -> Iterator[tuple[Number, list[Number]]]:
+def _collinear(
+    numbers: Functions, lines: int, s: Sequence[Number]
+) -> Iterator[tuple[Number, list[Number]]]:
     """Expressions that vanish for real momenta, each with its gradient by the invariants.
 
-    If the invariants among lines a, b and c are zero, their chords lie on one light ray. Along it
-    the invariant with any other line changes linearly. So for two such lines l and m, the rows
-    (1, 1, 1), (s_al, s_bl, s_cl) and (s_am, s_bm, s_cm) have no determinant.
+    Along the light ray of lines a, b and c, the invariant with any other line changes linearly. So
+    for two such lines l and m, the rows (1, 1, 1), (s_al, s_bl, s_cl) and (s_am, s_bm, s_cm) have
+    no determinant.
     """
-    at = pair_places(6)
-    for ray in combinations(range(6), 3):
-        if not all(is_zero(s[at[pair]]) for pair in combinations(ray, 2)):
-            continue
-        for l, m in combinations((j for j in range(6) if j not in ray), 2):
+    at = pair_places(lines)
+    for ray in light_rays(lines, s):
+        for l, m in combinations((j for j in range(lines) if j not in ray), 2):
             gradient: list[Number] = [0] * len(s)
             for a, b, c in ray, ray[1:] + ray[:1], ray[2:] + ray[:2]:
                 gradient[at[a, l]] = numbers.difference(s[at[b, m]], s[at[c, m]])
@@ -61,8 +75,10 @@ def step_to_four_dimensions(
     conditions of `_collinear` take its place, if the invariants nearly meet them. They are
     dependent, and are damped by the relative move, as in `Projection.step`.
     """
-    *step, way = _by_determinant(numbers, invariants, freedom)
-    if not (conditions := [*_collinear(numbers, invariants)]):
+    lines = 6 if len(invariants) == len(pairs(6)) else 5
+    unmoved = [0] * (len(invariants) + 1)
+    *step, way = _by_determinant(numbers, invariants, freedom) if lines == 6 else unmoved
+    if not (conditions := [*_collinear(numbers, lines, invariants)]):
         return step, way
     dot, select, (gaps, gradients) = numbers.dot, numbers.select, zip(*conditions)
     directions = [[*map(numbers.times, freedom, x)] for x in gradients]
@@ -75,6 +91,6 @@ def step_to_four_dimensions(
         row[-1] = dot([(1, slope), (damping, slope)])
     multipliers = solve(numbers, matrix, [-x for x in gaps])
     collinear = [dot(zip(multipliers, x)) for x in zip(*directions)]
-    is_near = numbers.ratio(1, FLAT_ENOUGH**2) - move2
+    is_near = numbers.ratio(1, (FLAT_ENOUGH if lines == 6 else ROUNDED) ** 2) - move2
     way = select(is_near, dot((2, numbers.size(x)) for x in (*collinear, *gaps)), way)
     return [select(is_near, x, y) for x, y in zip(collinear, step)], way
