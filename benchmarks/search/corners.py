@@ -96,7 +96,8 @@ def loop(rng, count, lines, corners=None):
 
 def meson_loop(rng, count, lines):
     """As `loop`. Two neighbouring legs are at rest to each other, like the quarks of a meson. The
-    line between them is soft, which is the Coulomb threshold, or has any of the masses."""
+    line between them is soft, which is the Coulomb threshold; or their sum is on a line's shell, so
+    that three shells touch; or the lines have any of the masses."""
     a, b = rng.choice([MUON, 1.27, BOTTOM, TOP], 2)
     others = rng.choice([0, 0, a, a + b, Z], lines - 4)
     p, legs2 = scattering(rng, count, rng.choice([0, ELECTRON]), [a + b, *others])
@@ -104,7 +105,7 @@ def meson_loop(rng, count, lines):
     p = np.hstack([p[:, :2], a / (a + b) * meson, b / (a + b) * meson, p[:, 3:]])
     legs2 = np.array([*legs2[:2], a * a, b * b, *legs2[3:]])
     masses2 = rng.choice([0, a * a, b * b, (a + b) ** 2], lines)
-    if rng.random() < 0.7:
-        masses2[2:5] = a * a, 0, b * b
+    arrangements = [[a * a, 0, b * b]] * 2 + [[0, a * a, (a + b) ** 2], masses2[2:5]]
+    masses2[2:5] = arrangements[rng.integers(len(arrangements))]
     shift = rng.integers(lines)
     return np.roll(p, shift, axis=1), np.roll(masses2, shift), np.roll(legs2, shift)

@@ -1,5 +1,6 @@
 """Amplitudes against the literature and their identities."""
 
+from fractions import Fraction
 from functools import partial
 from itertools import permutations, product
 
@@ -271,6 +272,71 @@ def test_halves_and_three_parts_of_a_leg_add_up_too(thousandths, share):
     assert lt.amplitude(triangle, p, legs2=0).pole2 == pytest.approx(-1 / 10, rel=1e-12)
 
 
+@pytest.mark.parametrize(
+    ("x", "first", "second"),
+    [
+        (1 / 3, lambda p: p / 3, lambda p: p - 2 / 3 * p),
+        (0.01, lambda p: p / 100, lambda p: 0.01 * p),
+        (1 / 0.017, lambda p: p / 0.017, lambda p: p + (1 - 0.017) / 0.017 * p),
+        (0.111, lambda p: 0.3 * (0.37 * p), lambda p: 0.3 * 0.37 * p),
+        (1.27 / 5.45, lambda p: 1.27 * p / 5.45, lambda p: p - 4.18 * p / 5.45),
+        (1e-6, lambda p: 1e-6 * p, lambda p: p - (1 - 1e-6) * p),
+    ],
+)
+def test_one_fraction_of_a_leg_that_is_written_in_two_ways(x, first, second):
+    def triangle(k, p):
+        chords = 0 * p[0], first(p[0]), second(p[0]) + p[1]
+        return np.prod([lt.propagator(k + q, 0) for q in chords])
+
+    found = lt.amplitude(triangle, [[5, 0, 0, 5], [5, 0, 0, -5], [-10, 0, 0, 0]], legs2=[0, 0, 100])
+    assert np.allclose(found, lt.C0(0, 0, 100 * x, 0, 0, 0), rtol=1e-12, atol=0)
+
+
+@pytest.mark.parametrize("x", [0.3, np.pi / 10, 1e-4])
+def test_shares_of_a_leg_keep_the_cancellation_among_diagrams(x):
+    """Two photons share a leg. Far below the threshold their diagrams cancel to 20 digits."""
+
+    def loops(x, k, p):
+        legs = [p[1], x * p[0], (1 - x) * p[0], p[2]]
+        vertices = [lt.slash(lt.polarisation(p[j], 1)) for j in (1, 0, 0, 2)]
+        total = 0
+        for order in permutations([1, 2, 3]):
+            q, chain = k, 1
+            for j in 0, *order:
+                q, chain = q + legs[j], vertices[j] @ lt.fermion(q, 1e6) @ chain
+            total += lt.trace(chain)
+        return total
+
+    momenta, legs2 = [[7, 2, 3, 6], [3, 1, -2, -2], [-10, -3, -1, -4]], [0, 0, None]
+    found, exact = (lt.amplitude(partial(loops, y), momenta, legs2=legs2) for y in (x, Fraction(x)))
+    assert deviation(found, exact) < 1e-8
+
+
+def test_shares_of_the_loop_momentum_add_up_too():
+    def bubble(k, p, z=0.123456789):
+        q = z * (k + p[0]) + (1 - z) * (k + p[0])
+        return lt.propagator(k, 1) * lt.propagator(0.37 * q / 0.37, 2)
+
+    found = lt.amplitude(bubble, [[3, 0, 0, 0], [-3, 0, 0, 0]])
+    assert deviation(found, lt.B0(9, 1, 2)) < 1e-12
+
+
+@pytest.mark.parametrize(
+    ("chord", "message"),
+    [
+        (lambda p: (1 - 1e-10) * p + 1e-10 * p, "multiply by the small one first"),
+        (lambda p: p + (0.1 + 0.2 - 0.3) * p, "looks like the rounding of 0"),
+    ],
+)
+def test_a_factor_in_doubt_draws_a_warning(chord, message):
+    def bubble(k, p):
+        return lt.propagator(k, 1) * lt.propagator(k + chord(p[0]), 2)
+
+    with pytest.warns(lt.AccuracyWarning, match=message):
+        found = lt.amplitude(bubble, [[3, 0, 0, 0], [-3, 0, 0, 0]])
+    assert deviation(found, lt.B0(9, 1, 2)) < 1e-12
+
+
 def test_a_tiny_fraction_of_a_leg_is_no_rounding():
     def bubble(k, p):
         return lt.propagator(k, 0) * lt.propagator(k + 1e-20 * p[0], 0)
@@ -279,12 +345,15 @@ def test_a_tiny_fraction_of_a_leg_is_no_rounding():
     assert np.allclose(found, lt.Laurent(2 - np.log(1e-40), 1), rtol=1e-12, atol=0)
 
 
-def test_a_charge_beside_a_momentum_keeps_the_cancellation():
+@pytest.mark.parametrize(
+    "vertex", [lambda Q, k, q: Q * (2 * k + q), lambda Q, k, q: 2 * Q * k + Q * q]
+)
+def test_a_charge_beside_a_momentum_keeps_the_cancellation(vertex):
     """The vacuum polarisation of a scalar of charge Q has the pole Q^2 q^2 / 3."""
     Q, m2, q, e = 2 / 3, 1e6, 1e-3, [0, 1, 0, 0]
 
     def loops(k, p):
-        vertices = lt.dot(Q * (2 * k + p[0]), e) ** 2 * lt.propagator(k + p[0], m2)
+        vertices = lt.dot(vertex(Q, k, p[0]), e) ** 2 * lt.propagator(k + p[0], m2)
         return (vertices + 2 * Q**2) * lt.propagator(k, m2)
 
     found = lt.amplitude(loops, [[q, 0, 0, 0], [-q, 0, 0, 0]])

@@ -1,6 +1,7 @@
 """The move onto the shells keeps the digits that rounded momenta have."""
 
 from contextlib import nullcontext
+from itertools import product
 
 import mpmath
 import numpy as np
@@ -189,6 +190,46 @@ def at_mutual_rest(a, b, gamma):
     """Five legs. The first two have the masses a and b, and one velocity."""
     p = lt.phase_space(2 * gamma * (a + b), [(a + b) ** 2, 0], seed=1)
     return np.array([a / (a + b) * p[2], b / (a + b) * p[2], p[3], p[0], p[1]])
+
+
+@pytest.mark.parametrize("seed", [2, 5])
+def test_shells_that_miss_each_other_cannot_pass_in_more_words(seed):
+    """The hexagon divides their gap by a determinant that is as small. It changes smoothly with the
+    masses, and with few bits in those the shells touch exactly."""
+
+    def hexagon(a, b):
+        *beams, meson, first, second = lt.phase_space(30, [(a + b) ** 2, 0, 0], seed=seed)
+        momenta = [a / (a + b) * meson, b / (a + b) * meson, first, second, *beams]
+        masses2, legs2 = [0, a * a, (a + b) ** 2, *[b * b] * 3], [a * a, b * b, 0, 0, 0, 0]
+        return lt.tensor(momenta, masses2, 0, legs2=legs2, backend="builtin")[0]
+
+    masses = np.array([1.27, 4.18])
+    assert deviation(hexagon(*masses), hexagon(*np.round(masses * 2**22) / 2**22)) < 1e-6
+
+
+@pytest.mark.parametrize("threshold", [9, (1.5 + np.sqrt(2)) ** 2])
+def test_a_given_invariant_stays_at_its_threshold(threshold):
+    """The fit to four dimensions would move it by its rounding, and the result by the root."""
+    masses2 = [2.25, 2.25, 2.25, 2.25 if threshold == 9 else 2, 2.25, 2.25]
+    legs2 = [0, 0, threshold, 0, 0, 0]
+    p = lt.phase_space(3.2, legs2[2:], 4)
+    found = lt.coefficients(lt.invariants(p, legs2), masses2, 0, rtol=1e-12)["0"]
+    expected = lt.tensor(p, masses2, 0, legs2=legs2, rtol=1e-12)[0]
+    assert np.allclose(found.finite, expected.finite, rtol=1e-10, atol=0)
+
+
+@pytest.mark.parametrize("share", [0.3, 1e-2, 1e-5])
+@pytest.mark.parametrize("m2", [0, 1, 100])
+def test_the_coefficients_of_a_pentagon_with_collinear_legs_rebuild_it(share, m2):
+    """Its det Y vanishes but for rounding, and the paper's coefficients divide by that."""
+    p, others = 0.37 * np.array([7, 2, 3, 6]), np.array([[3, 1, -2, -2], [-1, -0.6, -0.8, 0]])
+    momenta = np.array([share * p, (1 - share) * p, *others, -p - others.sum(axis=0)])
+    legs2, K = [0, 0, 0, 0, None], np.cumsum(momenta, axis=0) - momenta
+    C = lt.coefficients(lt.invariants(momenta, legs2), [m2] * 5, 2)
+    rebuilt = C["00"] * np.diag(exact_events.METRIC)
+    for i, j in product(range(1, 5), repeat=2):
+        rebuilt += C[f"{min(i, j)}{max(i, j)}"] * np.outer(K[i], K[j])
+    assert deviation(rebuilt, lt.tensor(momenta, m2, 2, legs2=legs2)[2]) < 1e-8
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,8 @@
 #define ACCURACY_UNITS 64
 /* Each step of the projection doubles the digits, unless shells touch: then no number will do. */
 enum { MOST_STEPS = 8 };
+/* The rounding of its steps leaves less than this many times the accuracy that is asked for. */
+#define STALLED 0x1p24
 
 VECTORISED static void gather(const lt_events *events, const lt_table *table) {
   const int count = table->count;
@@ -182,6 +184,16 @@ static void project(lt_execution *x, const lt_group *step) {
   }
 }
 
+/* Where the projection has stalled, the squares miss the momenta in a way that no small move mends,
+ * and so no error of a move shows. The regular reduction divides that by determinants that are as
+ * small. In doubles their own rounding covers it, but in more words the moves count as unknown. */
+static void mark_stalled(const lt_table *table, const lt_group *step) {
+  double *way = lt_values_at(table, step->tasks[0]->slot + 1, 0);
+  for (int lane = 0; lane < table->count; lane++)
+    if (way[lane] > STALLED * lt_values_at(table, LT_ACCURACY_SLOT, 0)[lane])
+      way[lane] = 1;
+}
+
 /* Leaves one valid word, and adds the second to the error. */
 VECTORISED static void round_to_doubles(lt_table *table, int first, int stop) {
   for (int slot = first; slot < stop; slot++) {
@@ -203,6 +215,8 @@ void lt_prepare(lt_execution *x, const lt_case *kind, const lt_rung *rung) {
   scale(x->plan, rung, &x->table);
   if (kind->projection)
     project(x, kind->projection);
+  if (kind->projection && x->plan->legs && rung->words > 1 && rung->role != LT_DEGENERATE)
+    mark_stalled(&x->table, kind->projection);
   run_task(x, kind->kinematics, lt_all_of(&x->table), 1, rung->words);
   if (words > rung->words && !x->is_out_of_memory)
     round_to_doubles(&x->table, lt_row_of(x->plan).masses, lt_row_of(x->plan).end);
