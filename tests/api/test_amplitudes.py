@@ -7,7 +7,7 @@ from itertools import permutations, product
 import numpy as np
 import pytest
 from dirac import diagram, fermion_loop, photons
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from reference import deviation, dot, orders
 
@@ -281,6 +281,7 @@ def test_halves_and_three_parts_of_a_leg_add_up_too(thousandths, share):
         (0.111, lambda p: 0.3 * (0.37 * p), lambda p: 0.3 * 0.37 * p),
         (1.27 / 5.45, lambda p: 1.27 * p / 5.45, lambda p: p - 4.18 * p / 5.45),
         (1e-6, lambda p: 1e-6 * p, lambda p: p - (1 - 1e-6) * p),
+        (1e-4, lambda p: 1e-4 * p, lambda p: (1 - 0.9999) * p),
     ],
 )
 def test_one_fraction_of_a_leg_that_is_written_in_two_ways(x, first, second):
@@ -290,6 +291,21 @@ def test_one_fraction_of_a_leg_that_is_written_in_two_ways(x, first, second):
 
     found = lt.amplitude(triangle, [[5, 0, 0, 5], [5, 0, 0, -5], [-10, 0, 0, 0]], legs2=[0, 0, 100])
     assert np.allclose(found, lt.C0(0, 0, 100 * x, 0, 0, 0), rtol=1e-12, atol=0)
+
+
+@given(st.integers(1, 99), st.integers(1, 99))
+@example(14, 28)
+@settings(max_examples=10)
+def test_shares_of_two_legs_that_are_related_by_chance(first, second):
+    def box(x, y, k, p):
+        chords = 0 * p[0], -x * p[3], y * p[0], p[0] + p[1] + (1 - x) * p[3]
+        return np.prod([lt.propagator(k + q, 0) for q in chords])
+
+    found, exact = (
+        lt.amplitude(partial(box, first / n, second / n), lt.phase_space(10, [0, 0]), legs2=0)
+        for n in (100.0, Fraction(100))
+    )
+    assert deviation(found, exact) < 1e-8
 
 
 @pytest.mark.parametrize("x", [0.3, np.pi / 10, 1e-4])

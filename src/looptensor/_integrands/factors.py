@@ -3,24 +3,33 @@
 Their rounding would spoil a cancellation, or put a sum of legs off its shell and change the poles.
 """
 
+from bisect import bisect, insort
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from fractions import Fraction
+from itertools import combinations
 from math import isqrt
+from operator import add
 
 import numpy as np
 
 from .._errors import AccuracyWarning, warn
 from .._formulae.algebra.arithmetic import Number
-from .._formulae.algebra.legs import Sum
+from .._formulae.algebra.legs import Sum, difference
 from .relations import LARGEST_TERM, is_rounded
 from .steps import least_form
 
 #: What a few operations leave in a number, beside the largest of their terms.
 ROUNDING = Fraction(1, 2**49)
+#: A factor from this size on may be 1 - x, and so have the rounding of 1.
+TINY = Fraction(1, 2**40)
 #: A relative change of a factor beyond this could exceed the default rtol.
 HARMLESS_MOVE = Fraction(1, 2**30)
+
+
+def _size_of_rounded(*factors: Number) -> Number:
+    return max((abs(x) for x in factors if x % 1), default=0)
 
 
 class Factors:
@@ -29,8 +38,8 @@ class Factors:
     """
 
     def __init__(self) -> None:
-        #: The fractional parts of each x and -x, with the size of x up to 1.
-        self._parts: dict[Number, Number] = {0: 0}
+        self._parts: list[Number] = [0, 1]  #: the fractional ones of each x and -x, in order
+        self._sizes: dict[Number, Number] = {0: 0}  #: of the x of each part, up to 1
         self._has_floats = False
 
     def of_float(self, value: float) -> Number:
@@ -49,17 +58,21 @@ class Factors:
             )
         return int(x) if x.denominator == 1 else x
 
+    def _is_noise(self, gap: Number, size: Number) -> bool:
+        """Beside terms of that size. A gap that is itself a factor was added on purpose."""
+        is_small = abs(gap) <= ROUNDING * (size if size < TINY else max(size, 1))
+        return self._has_floats and is_small and gap % 1 not in self._sizes
+
     def _matched(self, x: Number, size: Number) -> Number:
-        """`size` is that of the terms whose rounding x has."""
-        if x % 1 in self._parts:
+        if (part := x % 1) in self._sizes:
             return x
-        if self._has_floats:
-            gaps = ((x - part - round(x - part), y) for part, y in self._parts.items())
-            gap, other_size = min(gaps, key=lambda pair: abs(pair[0]))
-            is_meant = gap % 1 in self._parts  # a tiny factor was added to the other
-            if abs(gap) <= ROUNDING * max(size, other_size) and not is_meant:
-                return x - gap
-        self._parts[x % 1] = self._parts[-x % 1] = min(abs(x), 1)
+        place = bisect(self._parts, part)
+        nearest = min(self._parts[place - 1 : place + 1], key=lambda y: abs(part - y))
+        if self._is_noise(part - nearest, max(size, self._sizes[nearest % 1])):
+            return x - part + nearest
+        for new in {part, 1 - part}:
+            insort(self._parts, new)
+            self._sizes[new] = min(abs(x), 1)
         return x
 
     def product(self, a: Number, b: Number) -> Number:
@@ -73,7 +86,17 @@ class Factors:
         return found
 
     def total(self, a: Number, b: Number) -> Number:
-        return self._matched(a + b, max((abs(x) for x in (a, b) if x % 1), default=0))
+        return self._matched(a + b, _size_of_rounded(a, b))
+
+    def _moved_to(self, other: Sum, chord: Sum) -> Sum:
+        """Factors of their difference that are a whole number apart but for rounding become so
+        exactly. Whole ones go first, and stay."""
+        between, size = [*difference(chord, other)], _size_of_rounded(*chord, *other)
+        order = sorted(range(len(chord)), key=lambda j: between[j] % 1 != 0)
+        for i, j in combinations(order, 2):
+            gap = between[j] - between[i] - round(between[j] - between[i])
+            between[j] -= gap if self._is_noise(gap, size) else 0
+        return least_form(tuple(map(add, other, between)))
 
     def as_lines_of_one_loop(self, chords: Iterable[Sum]) -> list[Sum]:
         """The momentum between two lines is a sum too, although no one has written it."""
@@ -81,7 +104,7 @@ class Factors:
         for chord in chords:
             for other in found:
                 if any(type(x) is Fraction for x in (*chord, *other)):
-                    chord = least_form(tuple(b + self.total(a, -b) for a, b in zip(chord, other)))
+                    chord = self._moved_to(other, chord)
             found.append(chord)
         return found
 
