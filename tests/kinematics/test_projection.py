@@ -207,6 +207,21 @@ def test_shells_that_miss_each_other_cannot_pass_in_more_words(seed):
     assert deviation(hexagon(*masses), hexagon(*np.round(masses * 2**22) / 2**22)) < 1e-6
 
 
+@pytest.mark.parametrize("sizes", [[3], [3, 5]], ids=["triangle", "and a pentagon"])
+def test_an_amplitude_whose_shells_miss_each_other_is_not_zero(sizes):
+    """It is the same in every frame. In a fast one, doubles do not serve."""
+    a, b = 1.27, 4.18
+    slow, legs2 = at_mutual_rest(a, b, 3), [a * a, b * b, 0, 0, 0]
+    (fast,) = corners.boosted(slow[None], np.eye(3)[2:], [6])
+
+    def loops(k, p):
+        momenta = k, k + p[0], k + p[0] + p[1], k - p[3] - p[4], k - p[4]
+        lines = [*map(lt.propagator, momenta, [0, 7, (a + b) ** 2, b * b, b * b])]
+        return lt.dot(k, p[2]) * sum(np.prod(lines[:n]) for n in sizes)
+
+    assert deviation(*(lt.amplitude(loops, p, legs2=legs2) for p in (fast, slow))) < 1e-8
+
+
 @pytest.mark.parametrize("threshold", [9, (1.5 + np.sqrt(2)) ** 2])
 def test_a_given_invariant_stays_at_its_threshold(threshold):
     """The fit to four dimensions would move it by its rounding, and the result by the root."""

@@ -184,14 +184,26 @@ static void project(lt_execution *x, const lt_group *step) {
   }
 }
 
+static double *ways_left(const lt_table *table, const lt_case *kind) {
+  return lt_values_at(table, kind->projection->tasks[0]->slot + 1, 0);
+}
+
 /* Where the projection has stalled, the squares miss the momenta in a way that no small move mends,
- * and so no error of a move shows. The regular reduction divides that by determinants that are as
- * small. In doubles their own rounding covers it, but in more words the moves count as unknown. */
-static void mark_stalled(const lt_table *table, const lt_group *step) {
-  double *way = lt_values_at(table, step->tasks[0]->slot + 1, 0);
-  for (int lane = 0; lane < table->count; lane++)
-    if (way[lane] > STALLED * lt_values_at(table, LT_ACCURACY_SLOT, 0)[lane])
-      way[lane] = 1;
+ * and so no error of a move shows. From five lines on, the regular reduction divides that by
+ * determinants that are as small. In doubles their own rounding covers it. In more words, the moves
+ * then count as unknown: their error is the event's unit. */
+static void mark_stalled(const lt_execution *x, const lt_case *kind) {
+  double *way = ways_left(&x->table, kind);
+  const double *accuracy = lt_values_at(&x->table, LT_ACCURACY_SLOT, 0);
+  int lines = 0;
+  for (int k = 0; k < x->plan->loop_count; k++)
+    lines = x->plan->loops[k]->lines > lines ? x->plan->loops[k]->lines : lines;
+  for (int lane = 0; lines > 4 && lane < x->table.count; lane++)
+    way[lane] = way[lane] > STALLED * accuracy[lane] ? 1 : way[lane];
+}
+
+int lt_knows_moves(const lt_table *table, const lt_case *kind, int lane) {
+  return !kind->projection || ways_left(table, kind)[lane] < 1;
 }
 
 /* Leaves one valid word, and adds the second to the error. */
@@ -216,7 +228,7 @@ void lt_prepare(lt_execution *x, const lt_case *kind, const lt_rung *rung) {
   if (kind->projection)
     project(x, kind->projection);
   if (kind->projection && x->plan->legs && rung->words > 1 && rung->role != LT_DEGENERATE)
-    mark_stalled(&x->table, kind->projection);
+    mark_stalled(x, kind);
   run_task(x, kind->kinematics, lt_all_of(&x->table), 1, rung->words);
   if (words > rung->words && !x->is_out_of_memory)
     round_to_doubles(&x->table, lt_row_of(x->plan).masses, lt_row_of(x->plan).end);
