@@ -8,7 +8,7 @@ from looptensor._formulae.algebra.dimensions import step_to_four_dimensions
 from looptensor._formulae.algebra.indices import pairs
 from looptensor._formulae.algebra.legs import minkowski
 from looptensor._formulae.algebra.loop import Loop
-from looptensor._formulae.algebra.projection import Projection
+from looptensor._formulae.algebra.projection import Projection, Step
 
 
 def _invariants(loop, moves):
@@ -19,7 +19,7 @@ def _invariants(loop, moves):
 
     def step(s):
         changes, way = step_to_four_dimensions(loop.numbers, s, [*map(int, free)])
-        return [x + change for x, change in zip(s, changes)], way, 1
+        return Step([x + change for x, change in zip(s, changes)], way, 1)
 
     flat = converged(step, s) or s
     return [x.mid() for x in flat]
@@ -38,7 +38,7 @@ def _chords(loop, chords, moves):
         return [flat[j : j + 4] for j in range(0, len(flat), 4)]
 
     def step(flat):
-        return *projection.step(vectors(flat), shells), projection.scale
+        return projection.step(vectors(flat), shells)
 
     if (flat := converged(step, [0] * (4 * n - 4))) is None:
         raise Singular

@@ -84,6 +84,14 @@ enum {
   LT_ROW_SLOT
 };
 
+/* The outputs of a step of the projection. */
+enum {
+  LT_MARGIN, /* positive once it has converged */
+  LT_WAY,    /* a bound on the error of the moves */
+  LT_EXCESS, /* positive while the momenta miss their shells, if five lines or more need them */
+  LT_MOVES
+};
+
 /* The first four equal their number of lines. LT_MOMENTS are a bubble's, in place of its series. */
 enum lt_function { LT_A0 = 1, LT_B0, LT_C0, LT_D0, LT_DB0, LT_MOMENTS };
 enum lt_library { LT_BUILTIN, LT_LOOPTOOLS, LT_ONELOOP, LT_QCDLOOP };
@@ -156,8 +164,7 @@ typedef struct {
    * both shells of a pair. */
   const lt_leg_shell *const *doubts;
   int doubt_count;
-  /* One step of Newton's method, or NULL. Its outputs are its state, which starts as zeros; the
-   * first is positive once it has converged. */
+  /* One step of Newton's method, or NULL. Its outputs are its state, which starts as zeros. */
   const lt_group *projection;
   const lt_group *kinematics; /* all else that the loops read, but their scalar integrals */
   int slots;

@@ -207,6 +207,27 @@ def test_shells_that_miss_each_other_cannot_pass_in_more_words(seed):
     assert deviation(hexagon(*masses), hexagon(*np.round(masses * 2**22) / 2**22)) < 1e-6
 
 
+def test_a_light_quark_at_rest_to_a_heavy_one_in_a_pentagon_of_rank_two():
+    """Their shells miss each other by little. D_1 = (1 - x) D_0 + x D_2 gives it from two boxes."""
+    a, b, legs2 = 1.27, 173, [1.27**2, 173**2, 0, ELECTRON, ELECTRON]
+    masses2, x = np.square([0, a, a + b, a, b]), a / (a + b)
+    meson = np.array(
+        [-244824.80535335306, 4748.871530653436, 102599.25356931494, -222238.60225550167]
+    )
+    gluon = [-111521.2778351758, -4613.670358039564, 48340.87895844741, -100393.56990038036]
+    beam = [339489.1276722047, -127.07055923517889, -141863.02293480808, 308427.8430759869]
+    p = [x * meson, (1 - x) * meson, gluon, beam, -meson - gluon - beam]
+    loops = [
+        ([0, (1, 2), 3, 4], masses2[[0, 1, 3, 4]], 2, [1, 2, 1, 1]),
+        ([1, 2, 3, (4, 0)], masses2[1:], 2, [2, 1, 1, 1]),
+    ]
+    first, second = lt.tensors(p, loops, legs2=legs2, rtol=1e-12)
+    shift = second[1][:, None] * p[0]
+    shifted = second[2] - shift - shift.T + second[0] * np.outer(p[0], p[0])
+    found = lt.tensor(p, masses2, 2, legs2=legs2, backend="builtin")
+    assert deviation(found[2], x * first[2] + (1 - x) * shifted) < 1e-8
+
+
 @pytest.mark.parametrize("sizes", [[3], [3, 5]], ids=["triangle", "and a pentagon"])
 def test_an_amplitude_whose_shells_miss_each_other_is_not_zero(sizes):
     """It is the same in every frame. In a fast one, doubles do not serve."""

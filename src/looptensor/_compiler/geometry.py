@@ -42,7 +42,8 @@ class Geometry:
         for leg, mass in problem.spinors:
             self.shells[leg].add(mass)
         #: Up to four lines, the tensors' formulae hold for chords that do not fit the invariants.
-        self.needs_fit = bool(problem.integrand) or any(len(x.masses) > 4 for x in problem.loops)
+        self.has_five_lines = any(len(x.masses) > 4 for x in problem.loops)
+        self.needs_fit = bool(problem.integrand) or self.has_five_lines
         self.can_expand = any(x.request.can_be_expanded for x in problem.loops)
 
     def _of(self, loop: Diagram) -> list[int | None]:

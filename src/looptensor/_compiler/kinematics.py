@@ -10,7 +10,7 @@ from .._formulae.algebra.dimensions import light_rays, step_to_four_dimensions
 from .._formulae.algebra.functions import Functions
 from .._formulae.algebra.indices import pairs
 from .._formulae.algebra.legs import Legs, Sum, minkowski
-from .._formulae.algebra.projection import Projection
+from .._formulae.algebra.projection import Projection, Step
 from .geometry import Codes, Geometry
 from .kinds import GENERIC, ZERO
 
@@ -87,17 +87,17 @@ class Kinematics:
         move = 0 if self.geometry.problem.legs else self._moves[k]
         return self.numbers.dot([(1, self.row.squares[k]), (1, move)])
 
-    def step(self, loose: Sequence[Number] = ()) -> tuple[list[Number], Number, Number]:
-        """The results of `Projection.step`, or the like for given invariants; and the scale."""
+    def step(self, loose: Sequence[Number] = ()) -> Step:
+        """That of the `Projection`, or the like for given invariants."""
         numbers, geometry = self.numbers, self.geometry
         if geometry.problem.legs:
             fixed = fixed_invariants(geometry, self.codes)
             shells = {geometry.sums[k]: self.invariant(k) for k in fixed}
-            return *self._projection.step(self._vectors, shells, loose), self._projection.scale
+            return self._projection.step(self._vectors, shells, loose)
         invariants = [*map(self.invariant, range(geometry.count))]
         freedom = [self._freedom(k, *pair) for k, pair in enumerate(pairs(geometry.problem.masses))]
         changes, way = step_to_four_dimensions(numbers, invariants, freedom)
-        return [numbers.dot([(1, a), (1, b)]) for a, b in zip(self._moves, changes)], way, 1
+        return Step([numbers.dot([(1, a), (1, b)]) for a, b in zip(self._moves, changes)], way, 1)
 
     def _freedom(self, k: int, i: int, j: int) -> Number:
         """Of the invariant of lines i and j. It moves least if it is small, or near a shell or a

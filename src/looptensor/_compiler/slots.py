@@ -69,21 +69,23 @@ class Slots:
 
     def __init__(self, geometry: Geometry, row: RowSlots, codes: Codes) -> None:
         moves = count_moves(geometry, codes)
-        converged, way, *state = range(row.end, row.end + 2 + moves)
+        way, state = row.end + lib.LT_WAY, [row.end + lib.LT_MOVES + k for k in range(moves)]
         tape = Tape()
         given = geometry, codes, row.row(tape, codes)
         self.projection: Record | None = None
         if moves:
-            moved, left, scale = Kinematics(tape, *given, [*map(tape.input, state)]).step()
-            margin = tape.dot([(tape.input(lib.LT_ACCURACY_SLOT), scale), (-1, left)])
-            self.projection = _on_slots(tape, [margin, left, *moved], converged)
+            step = Kinematics(tape, *given, [*map(tape.input, state)]).step()
+            allowed = tape.times(tape.input(lib.LT_ACCURACY_SLOT), step.scale)
+            excess = step.gap - allowed if geometry.has_five_lines else 0
+            outputs = [allowed - step.way, step.way, excess, *step.moves]
+            self.projection = _on_slots(tape, outputs, row.end)
         moved = [tape.with_error(tape.input(slot), tape.input(way)) for slot in state]
         kinematics = Kinematics(tape, *given, moved)
 
         inputs = [*range(row.momenta, row.parameters), *range(row.masses, row.end)]
         self._known: dict[Any, int] = {tape.input(slot): slot for slot in inputs}
         self._known[0] = lib.LT_ZERO_SLOT
-        self._first, self._outputs = row.end + (moves and 2 + moves), list[Number]()
+        self._first, self._outputs = row.end + (moves and lib.LT_MOVES + moves), list[Number]()
         mu2, twos = tape.input(lib.LT_ROW_SLOT), tape.input(lib.LT_TWOS_SLOT)
         log_mu2 = self._slot(tape.dot([(1, tape.log(mu2).real), (LOG_OF_TWO, twos)]))
 

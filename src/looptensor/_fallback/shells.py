@@ -10,7 +10,7 @@ from .._compiler.geometry import Codes, Geometry
 from .._compiler.kinematics import Kinematics, Row, count_moves, fixed_invariants
 from .._formulae.algebra.arithmetic import Number
 from .._formulae.algebra.legs import Sum
-from .._formulae.algebra.projection import ROUNDING_BITS
+from .._formulae.algebra.projection import ROUNDING_BITS, Step
 from .balls import Balls, midpoint_dot
 from .coulomb import at_thresholds
 from .scalars import size_of
@@ -25,7 +25,7 @@ FIRST_STEPS = 3
 NEAR = 16
 
 
-def converged(step: Callable[[list[Number]], tuple[Any, Any, Any]], moves: list[Number]) -> Any:
+def converged(step: Callable[[list[Number]], Step], moves: list[Number]) -> Any:
     """The limit of a projection's steps, as balls that cover the way left; None if it has none.
 
     Where shells touch, as those of legs at rest to each other do, a step gains only one bit. Then a
@@ -33,7 +33,7 @@ def converged(step: Callable[[list[Number]], tuple[Any, Any, Any]], moves: list[
     """
     before = arb("inf")
     for _ in range(ctx.prec):
-        moves, way, scale = step(moves)
+        moves, way, scale, _ = step(moves)
         moves, way, scale = (
             [acb(x).mid() for x in moves],
             *(abs(acb(x)).mid() for x in (way, scale)),
@@ -77,7 +77,7 @@ class Shells:
         given = self._geometry, self._codes, row, moves[: self._count], self._zeros
         return Kinematics(numbers, *given)
 
-    def _step(self, row: Row, loose: list[acb], moves: list[Number]) -> tuple[Any, Any, Any]:
+    def _step(self, row: Row, loose: list[acb], moves: list[Number]) -> Step:
         return self._at(Balls(midpoint_dot), row, loose, moves).step(moves[self._count :])
 
     def _limit(self, row: Row, loose: list[acb], start: list[Number]) -> _Limit | None:
@@ -104,7 +104,7 @@ class Shells:
         """That of the first choice whose limit is near; or else of the first that has one."""
         start: list[Number] = [0] * self._count
         for _ in range(FIRST_STEPS):
-            start = [acb(x).mid() for x in self._step(row, [], start)[0]]
+            start = [acb(x).mid() for x in self._step(row, [], start).moves]
 
         far = None
         for loose in self._loose_squares(row):

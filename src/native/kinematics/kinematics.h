@@ -24,8 +24,9 @@ void lt_read_rows(lt_execution *x);
 
 /* rows.c: all slots of the case, for a rung. */
 void lt_prepare(lt_execution *x, const lt_case *kind, const lt_rung *rung);
-/* After that: 0 if the projection has stalled so that this event's momenta have no digit. */
-int lt_knows_moves(const lt_table *table, const lt_case *kind, int lane);
+/* After that: whether the event's momenta have not reached their shells, although a loop of five
+ * lines or more needs that. */
+int lt_has_stalled(const lt_table *table, const lt_case *kind, int lane);
 
 /* checks.c: the table's events whose rows are at fault. The first of the batch is reported. */
 lt_set lt_find_faults(const lt_plan *plan, const lt_table *table, lt_report *report);

@@ -9,8 +9,6 @@
 #define ACCURACY_UNITS 64
 /* Each step of the projection doubles the digits, unless shells touch: then no number will do. */
 enum { MOST_STEPS = 8 };
-/* The rounding of its steps leaves less than this many times the accuracy that is asked for. */
-#define STALLED 0x1p24
 
 VECTORISED static void gather(const lt_events *events, const lt_table *table) {
   const int count = table->count;
@@ -180,30 +178,23 @@ static void project(lt_execution *x, const lt_group *step) {
   for (int steps = 0; moving && steps < MOST_STEPS; steps++) {
     run_task(x, step, moving, 0, table->words);
     for (int lane = 0; lane < table->count; lane++)
-      moving &= ~((lt_set)(lt_values_at(table, slot, 0)[lane] > 0) << lane);
+      moving &= ~((lt_set)(lt_values_at(table, slot + LT_MARGIN, 0)[lane] > 0) << lane);
   }
 }
 
-static double *ways_left(const lt_table *table, const lt_case *kind) {
-  return lt_values_at(table, kind->projection->tasks[0]->slot + 1, 0);
+int lt_has_stalled(const lt_table *table, const lt_case *kind, int lane) {
+  return kind->projection &&
+         lt_values_at(table, kind->projection->tasks[0]->slot + LT_EXCESS, 0)[lane] > 0;
 }
 
 /* Where the projection has stalled, the squares miss the momenta in a way that no small move mends,
- * and so no error of a move shows. From five lines on, the regular reduction divides that by
- * determinants that are as small. In doubles their own rounding covers it. In more words, the moves
- * then count as unknown: their error is the event's unit. */
-static void mark_stalled(const lt_execution *x, const lt_case *kind) {
-  double *way = ways_left(&x->table, kind);
-  const double *accuracy = lt_values_at(&x->table, LT_ACCURACY_SLOT, 0);
-  int lines = 0;
-  for (int k = 0; k < x->plan->loop_count; k++)
-    lines = x->plan->loops[k]->lines > lines ? x->plan->loops[k]->lines : lines;
-  for (int lane = 0; lines > 4 && lane < x->table.count; lane++)
-    way[lane] = way[lane] > STALLED * accuracy[lane] ? 1 : way[lane];
-}
-
-int lt_knows_moves(const lt_table *table, const lt_case *kind, int lane) {
-  return !kind->projection || ways_left(table, kind)[lane] < 1;
+ * and so no error of a move shows. The reductions divide that by determinants that are as small. In
+ * doubles their own rounding covers it. In more words, the error of the moves is the event's unit.
+ */
+static void mark_stalled(const lt_table *table, const lt_case *kind) {
+  for (int lane = 0; lane < table->count; lane++)
+    if (lt_has_stalled(table, kind, lane))
+      lt_values_at(table, kind->projection->tasks[0]->slot + LT_WAY, 0)[lane] = 1;
 }
 
 /* Leaves one valid word, and adds the second to the error. */
@@ -227,8 +218,8 @@ void lt_prepare(lt_execution *x, const lt_case *kind, const lt_rung *rung) {
   scale(x->plan, rung, &x->table);
   if (kind->projection)
     project(x, kind->projection);
-  if (kind->projection && x->plan->legs && rung->words > 1 && rung->role != LT_DEGENERATE)
-    mark_stalled(x, kind);
+  if (rung->words > 1)
+    mark_stalled(&x->table, kind);
   run_task(x, kind->kinematics, lt_all_of(&x->table), 1, rung->words);
   if (words > rung->words && !x->is_out_of_memory)
     round_to_doubles(&x->table, lt_row_of(x->plan).masses, lt_row_of(x->plan).end);

@@ -104,7 +104,7 @@ static void finish_terms(lt_execution *x, const lt_case *kind, int rung, const c
     state->has_value = !kind->rungs[rung]->is_provisional;
     lt_advance(state, kind, rung, is_finite);
     if (words == LT_MAX_WORDS && is_finite && isfinite(error) &&
-        lt_knows_moves(&x->table, kind, event) &&
+        !lt_has_stalled(&x->table, kind, event) &&
         c->of_reduction[lane] <= SETTLED_LOSS * c->of_numerator[lane])
       state->progress = LT_SETTLED;
     else if (state->progress == LT_WAITING)

@@ -28,6 +28,13 @@ Factors: TypeAlias = dict[int, Fraction]
 Vector: TypeAlias = Sequence[Number]
 
 
+class Step(NamedTuple):
+    moves: list[Number]  #: the next ones
+    way: Number  #: a bound on how far the present ones are from the limit
+    scale: Number  #: of the event
+    gap: Number = 0  #: how far the present momenta are from their shells, each on its own
+
+
 class _Condition(NamedTuple):
     """To first order, the move of sum_j factors[j] p_j has the product `gap` with `normal`."""
 
@@ -123,9 +130,8 @@ class Projection:
 
     def step(
         self, moves: Sequence[Vector], shells: Mapping[Sum, Number], loose: Sequence[Number] = ()
-    ) -> tuple[list[Number], Number]:
-        """The components of the next moves, followed by the next values of the `loose` shells; and
-        a bound on how far the present ones are from the limit.
+    ) -> Step:
+        """Its moves are their components, followed by the next values of the `loose` shells.
 
         Condition u has the factors f_uj and the normal d_u; for a shell, d_u = sum_j f_uj p_j. With
         the multipliers x_u, leg j moves by w_j sum_u x_u (f_uj - mean_u) d_u, with a lower index on
@@ -174,4 +180,4 @@ class Projection:
         moved = [dot([(1, a), (1, b)]) for x in zip(moves, changes) for a, b in zip(*x)]
         for S, weight, sums in zip(loose, weights, on_loose):
             moved.append(dot([(1, S), *((-2 * weight, multipliers[u]) for u in sums)]))
-        return moved, dot((2, x) for x in (gap, *sizes))
+        return Step(moved, dot((2, x) for x in (gap, *sizes)), self.scale, gap)
