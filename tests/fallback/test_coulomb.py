@@ -9,9 +9,12 @@ import pytest
 from reference import deviation
 
 import looptensor as lt
+from looptensor._evaluation import last_resort
+from looptensor._fallback.shells import Shells
 
 CHARM, BOTTOM = 1.27, 4.18
 SHARE = CHARM / (CHARM + BOTTOM)
+DIRECTION = np.array([2, 3, 6]) / 7
 
 
 def meson(energy, lines):
@@ -56,6 +59,54 @@ def test_an_amplitude_at_the_threshold_has_a_value():
 
     A = lt.amplitude(box, p, legs2=legs2)
     assert deviation(A, by_partial_fractions(p, masses2, legs2)) < 1e-8
+
+
+PAIRS = {
+    "B_c": (CHARM, BOTTOM),
+    "B_d": (0.0047, BOTTOM),
+    "muonium": (0.000511, 0.10566),
+    "hydrogen": (0.000511, 0.938272),
+    "helium ion": (0.000511, 3.727379),
+}
+
+
+def triangle_at_threshold(a, b):
+    """Each partial fraction is the on-shell bubble -(1 / eps - log m^2 - 2) / (2 m^2)."""
+    logarithm = (b * np.log(a * a) + a * np.log(b * b)) / (a + b)
+    return lt.Laurent(2 + logarithm, -1) / (2 * a * b)
+
+
+@pytest.mark.parametrize("is_stated", [False, True])
+@pytest.mark.parametrize("lorentz_factor", [1, 3, 100])
+@pytest.mark.parametrize(("a", "b"), PAIRS.values(), ids=PAIRS)
+def test_a_light_constituent_is_at_the_threshold_too(a, b, lorentz_factor, is_stated):
+    total = (a + b) * np.array([lorentz_factor, *(lorentz_factor**2 - 1) ** 0.5 * DIRECTION])
+    x, square = a / (a + b), (a + b) ** 2 if is_stated else None
+
+    def triangle(k, p):
+        massive = lt.propagator(k + x * p[0], a * a) * lt.propagator(k - (1 - x) * p[0], b * b)
+        return lt.propagator(k, 0) * massive
+
+    A = lt.amplitude(triangle, [total, -total], legs2=square)
+    legs = [x * total, -total, (1 - x) * total]
+    T = lt.tensor(legs, [0, a * a, b * b], 0, legs2=[a * a, square, b * b])
+    assert deviation(A, triangle_at_threshold(a, b)) < 1e-8
+    assert deviation(T[0], triangle_at_threshold(a, b)) < 1e-8
+
+
+@pytest.mark.parametrize("pair", ["B_c", "B_d", "hydrogen"])
+def test_a_given_invariant_within_its_rounding_of_the_threshold_is_singular(pair):
+    a, b = PAIRS[pair]
+    with pytest.warns(lt.AccuracyWarning, match="NaN"):
+        assert np.isnan(lt.C0(a * a, (a + b) ** 2, b * b, 0, a * a, b * b).finite)
+
+
+def test_shells_without_a_common_point_take_few_steps(monkeypatch):
+    steps, step = [], Shells._step
+    monkeypatch.setattr(Shells, "_step", lambda *x: steps.append(x) or step(*x))
+    monkeypatch.setattr(last_resort, "isolated", lambda function, *x: function(*x))
+    test_a_light_constituent_is_at_the_threshold_too(*PAIRS["B_d"], 3, True)
+    assert 0 < len(steps) < 300
 
 
 def test_a_velocity_above_the_rounding_is_not_taken_for_rest():

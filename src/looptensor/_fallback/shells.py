@@ -23,16 +23,20 @@ FIRST_STEPS = 3
 #: A limit is near if it is within so many times the moves of those steps, which go about half of
 #: the way even there.
 NEAR = 16
+#: Steps that double the digits reach any working precision within so many.
+QUADRATIC_STEPS = 16
 
 
-def converged(step: Callable[[list[Number]], Step], moves: list[Number]) -> Any:
+def converged(
+    step: Callable[[list[Number]], Step], moves: list[Number], most_steps: int | None = None
+) -> Any:
     """The limit of a projection's steps, as balls that cover the way left; None if it has none.
 
     Where shells touch, as those of legs at rest to each other do, a step gains only one bit. Then a
-    third of the working precision must do.
+    third of the working precision must do. By default there is a step for each bit.
     """
     before = arb("inf")
-    for _ in range(ctx.prec):
+    for _ in range(most_steps or ctx.prec):
         moves, way, scale, _ = step(moves)
         moves, way, scale = (
             [acb(x).mid() for x in moves],
@@ -61,7 +65,9 @@ class Shells:
         """`at_rest` is a loop that is to be moved onto its Coulomb thresholds."""
         self._geometry, self._codes, self._at_rest = geometry, codes, at_rest
         self._zeros: list[Sum] = []
-        self._count = count_moves(geometry, codes)
+        # At rest, stated squares must fit each other even where no formula needs the momenta.
+        is_moved = at_rest is not None and geometry.problem.legs
+        self._count = 4 * (geometry.problem.legs - 1) if is_moved else count_moves(geometry, codes)
         self._last: _Limit | None = None  #: the start for the next precision
         #: The relative error of a move that the rest of an amplitude does not make: its other loops
         #: stay off a Coulomb threshold, and its numerators keep their masses.
@@ -80,8 +86,11 @@ class Shells:
     def _step(self, row: Row, loose: list[acb], moves: list[Number]) -> Step:
         return self._at(Balls(midpoint_dot), row, loose, moves).step(moves[self._count :])
 
-    def _limit(self, row: Row, loose: list[acb], start: list[Number]) -> _Limit | None:
-        moves = converged(partial(self._step, row, loose), [acb(x).mid() for x in start])
+    def _limit(
+        self, row: Row, loose: list[acb], start: list[Number], most_steps: int | None = None
+    ) -> _Limit | None:
+        step = partial(self._step, row, loose)
+        moves = converged(step, [acb(x).mid() for x in start], most_steps)
         squares = zip(loose, moves[self._count :]) if moves else ()
         is_rounding = all(abs(x - given) * 2**ROUNDING_BITS < abs(given) for given, x in squares)
         return _Limit(loose, moves) if moves and is_rounding else None
@@ -101,17 +110,21 @@ class Shells:
             yield massive
 
     def _first_limit(self, row: Row) -> _Limit | None:
-        """That of the first choice whose limit is near; or else of the first that has one."""
+        """That of the first choice whose limit is near; or else of the first that has one.
+
+        A choice without a limit takes all the steps that it is given, so each gets few at first.
+        """
         start: list[Number] = [0] * self._count
         for _ in range(FIRST_STEPS):
             start = [acb(x).mid() for x in self._step(row, [], start).moves]
 
-        far = None
-        for loose in self._loose_squares(row):
-            limit = self._limit(row, loose, start + loose)
-            if limit and size_of(limit.moves[: self._count]) <= NEAR * size_of(start):
-                return limit
-            far = far or limit
+        for most_steps in QUADRATIC_STEPS, None:
+            far = None
+            for loose in self._loose_squares(row):
+                limit = self._limit(row, loose, start + loose, most_steps)
+                if limit and size_of(limit.moves[: self._count]) <= NEAR * size_of(start):
+                    return limit
+                far = far or limit
         return far
 
     def kinematics(self, row: Row) -> Kinematics:

@@ -1,6 +1,7 @@
 """Landau singularities that lie within the rounding error of the given kinematics."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from itertools import combinations
 
 from ..algebra.arithmetic import Number, is_zero
@@ -17,20 +18,33 @@ def _pinches(
 ) -> Callable[[Lines], tuple[Number, list[Number]]]:
     """For a set of lines: a number that is positive if Y x = 0 for positive x; and that x."""
 
+    size = numbers.size
+
+    @cache
+    def terms(i: int, j: int) -> Number:
+        """The size whose rounding Y_ij has. At the threshold of a light line and a heavy one, that
+        is the heavy mass. But an entry that has lost half its digits to it counts as meant."""
+        Y = size(loop.Y(i, j))
+        if i == j or is_zero(Y):
+            return Y
+        largest = numbers.greatest(Y, size(loop.masses2[i]), size(loop.masses2[j]))
+        return numbers.least(largest, numbers.times(numbers.exact(2 ** (bits // 2)), Y))
+
     def pinch(lines: Lines) -> tuple[Number, list[Number]]:
-        entries, size = [(i, j) for i in lines for j in lines if i <= j], numbers.size
+        entries = [(i, j) for i in lines for j in lines if i <= j]
         adjugate = [loop.cayley.signed(lines, [i], [j]) for i, j in entries]
-        # What a relative change of each entry of Y does to det Y.
-        slope = numbers.dot((size(loop.Y(*ij)), size(x)) for ij, x in zip(entries, adjugate))
+        # What a relative change of the terms of each entry does to det Y.
+        slope = numbers.dot((terms(*ij), size(x)) for ij, x in zip(entries, adjugate))
         determinant = size(loop.cayley.determinant(lines, lines))
         near = numbers.dot([(numbers.ratio(1, 2**bits), slope), (-1, determinant)])
         if isinstance(near, int | float) and near <= 0:
             return 0, []
-        # The adjugate is then x x^T, up to a factor, and x is known to half the digits.
-        floor = numbers.ratio(1, 2 ** (bits // 2))
-        largest = numbers.greatest(*(numbers.size(loop.Y(i, j)) for i, j in entries))
+        # The adjugate is then x x^T, up to a factor, and x is known to half the digits. For two
+        # lines it holds the entries of Y, whose signs are certain however small they are.
+        floor = numbers.ratio(1, 2 ** (bits // 2)) if len(lines) > 2 else 0
+        largest = numbers.greatest(*(size(loop.Y(i, j)) for i, j in entries))
         for _ in lines[1:]:
-            floor = floor * largest
+            floor = numbers.times(floor, largest)
         margin = numbers.greatest(numbers.least(*adjugate), -numbers.greatest(*adjugate))
         return numbers.least(near, margin - floor), adjugate[: len(lines)]
 
