@@ -207,6 +207,16 @@ def test_what_needs_the_order_eps_is_refused(product):
             product(x)
 
 
+def test_a_list_of_series_is_one_factor_of_a_product():
+    F = lt.C0(1, 2, [3.0, 4, 5], 1, 2, 3)
+    Z = lt.B0([0, 0, 0], 0, 0) + F  # no pole, but the UV pole 1
+    for items, uv_pole in ([*Z], F.finite.sum()), ([Z[0], 1, 2], F.finite[0]):
+        for found in F @ items, np.dot(items, F), np.einsum("i,i", F, items):
+            assert found.uv_pole == pytest.approx(uv_pole, rel=1e-14)
+            assert found.error < 1e-12
+    assert np.dot([Z, 2 * Z], F).uv_pole == pytest.approx(F.finite.sum() * np.array([1, 2]))
+
+
 def test_arguments_by_place():
     assert deviation(np.sum(X, None, None, None, False, 5), X.sum() + 5) < 1e-15
     assert np.array_equal(X, X, True)

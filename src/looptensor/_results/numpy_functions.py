@@ -120,6 +120,9 @@ class Call:
         self.data = (
             [] if options.get("out") is not None else [x for x in self.arguments if x in data]
         )
+        for k in self.data if self.rule is Rule.PRODUCT else ():  # a list is one factor
+            for item in self._series_in(self.arguments[k])[:1]:
+                self.arguments[k] = item._lifted(self.arguments[k])
 
     def _series_in(self, value: Any) -> list[Any]:
         if type(value) in (list, tuple):
