@@ -40,6 +40,10 @@ int lt_slots(const lt_plan *plan, const lt_case *kind, const lt_rung *rung, cons
 /* The first words of a program's complex outputs, from inputs[input][real or imaginary][word]. */
 int lt_evaluate(const lt_program *program, int words, const double *inputs, double *outputs);
 
+/* The lt_run_exactly of runner/machine.h. */
+int lt_evaluate_exactly(const lt_program *program, ptrdiff_t count, const double *inputs,
+                        double *outputs);
+
 /* Adds an event's terms up again, after the caller has replaced some. */
 void lt_add_again(const lt_plan *plan, const lt_options *options, const lt_results *results,
                   ptrdiff_t event, lt_state *states, const lt_term *terms);

@@ -98,6 +98,43 @@ def test_a_mass_whose_formula_cancels_to_the_square_of_the_rounding():
     assert np.allclose(found, lt.Laurent(-2 * np.log(m * m / M), 1), rtol=1e-8, atol=0)
 
 
+def test_one_cancelling_formula_gives_a_leg_and_a_line_one_mass():
+    """It is the light mass of a seesaw, which doubles miss by up to 1e-4."""
+
+    def light(M, d2):
+        return (np.sqrt(M * M + 4 * d2) - M) / 2
+
+    def vertex(k, p, M, d2):
+        m = light(M, d2)
+        norm = lt.ubar(-p[2], 1, m) @ lt.u(-p[2], 1, m) / 2
+        lines = lt.propagator(k + p[2], m * m) * lt.propagator(k - p[3], 4)
+        return norm * lines * lt.propagator(k, 0)
+
+    compiled = lt.compile(
+        vertex, legs2=lambda M, d2: [0, 0, light(M, d2) ** 2, 4], parameters={"M": 3.0, "d2": 4.0}
+    )
+    M = np.geomspace(1e2, 1e12, 40)
+    m2 = (0.6 / (np.sqrt(1 + 1.2 / M) + 1)) ** 2
+    found = compiled([lt.phase_space(10, [x, 4]) for x in m2], M=M, d2=0.3 * M)
+    assert np.allclose(found, np.sqrt(m2) * lt.C0(m2, 100, 4, 0, m2, 4), rtol=1e-12, atol=0)
+
+
+def test_the_square_of_a_leg_may_be_that_of_a_complex_modulus():
+    compiled = lt.compile(
+        lambda k, p: soft_vertex(k, p, 4, 0),
+        legs2=lambda z: [0, 0, z * lt.conj(z), 4],
+        parameters={"z": 1.2 + 1.6j},
+    )
+    assert np.allclose(compiled(MOMENTA), lt.C0(4, 100, 4, 0, 4, 4), rtol=1e-12, atol=0)
+
+
+def test_arrays_over_the_events_beside_names_and_numbers():
+    m2, legs2 = np.array([1.0, 2, 3]), [0, 0, np.full(3, 4.0), 4]
+    compiled = lt.compile([(range(4), ["m2", m2, 1, 1], 1)], legs2=legs2, parameters={"m2": 5.0})
+    expected = lt.tensor(MOMENTA, [5, m2, 1, 1], 1, legs2=legs2)
+    assert deviation(compiled(MOMENTA)[0][1], expected[1]) < 1e-10
+
+
 def test_a_named_squared_mass_meets_its_threshold_exactly():
     def bubble(k, p, m2):
         return lt.propagator(k, np.sqrt(m2) ** 2) * lt.propagator(k + p[0], m2)
@@ -178,6 +215,9 @@ def tadpole(k, p, m):
         (tadpole, {"parameters": {"m": np.nan}}, "parameter m is NaN"),
         (tadpole, {"parameters": {"m": 1}, "legs2": [0] * 11}, "11 legs"),
         (tadpole, {"parameters": {"m": 1}, "legs2": lambda m: [m * lt.eps]}, "legs2 must return"),
+        (tadpole, {"parameters": {"m": 0}, "legs2": lambda m: [1 / m]}, "legs2 is NaN or inf"),
+        (lambda k, p, g, m2: 0, {"parameters": {"m": 1, "g": 2}}, "give its arguments their names"),
+        (lambda k, p, g, m, /: 0, {"parameters": {"m": 1, "g": 2}}, "give its arguments their"),
         ([([0], "m", 0)], {}, "'m' of a loop is not among the parameters"),
         ([([0, 1], 1, 0)], {}, r"loops\[0\]"),
     ],

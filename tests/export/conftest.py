@@ -5,7 +5,7 @@ import shutil
 import pytest
 from exports import QUICK, compiled, planar, run
 
-NAMES = "loops amplitude hexagon heavy unstated spinors meson cancelling vanishing tolerant"
+NAMES = "loops amplitude hexagon heavy unstated spinors meson seesaw cancelling vanishing tolerant"
 
 
 @pytest.fixture(scope="session")

@@ -47,6 +47,16 @@ def meson_vertex(k, p):
     return chain * lt.propagator(k, 5) * lt.propagator(k + p[0], 6)
 
 
+def light(M, d2):
+    """The light mass of a seesaw."""
+    return (np.sqrt(M * M + 4 * d2) - M) / 2
+
+
+def seesaw_vertex(k, p, M, d2):
+    lines = lt.propagator(k + p[2], light(M, d2) ** 2) * lt.propagator(k - p[3], 4)
+    return lines * lt.propagator(k, 0)
+
+
 def cancelling(k, p):
     """It tends to e g s / 6, as far as the rounding of the product 2 e g lets it."""
     e, g, e1, e2 = 0.3028, 0.77713, lt.polarisation(p[0], 1), lt.polarisation(p[1], 1)
@@ -84,6 +94,9 @@ def compiled(name):
             return lt.compile(heavy_vertex, legs2=[0, 0, None, None])
         case "meson":
             return lt.compile(meson_vertex, legs2=lambda M2: [0, 0, M2, 4], parameters={"M2": 4.0})
+        case "seesaw":
+            legs2, parameters = lambda M, d2: [0, 0, light(M, d2) ** 2, 4], {"M": 3.0, "d2": 4.0}
+            return lt.compile(seesaw_vertex, legs2=legs2, parameters=parameters)
         case "cancelling":
             return lt.compile(cancelling, legs2=[0, 0, None])
         case "vanishing" | "tolerant":

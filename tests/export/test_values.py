@@ -167,6 +167,13 @@ def test_the_spinor_of_half_a_leg_goes_by_its_stated_square(folder):
     assert_refused(call(folder, "meson", printed[:1], [4 + 1e-9]), [BAD_INPUT])
 
 
+def test_one_cancelling_formula_gives_a_leg_and_a_line_one_mass(folder):
+    m2 = (0.6 / (np.sqrt(1 + 1.2e-7) + 1)) ** 2
+    found = call(folder, "seesaw", lt.phase_space(10, [m2, 4]), [1e7, 3e6])
+    expected = lt.C0(m2, 100, 4, 0, m2, 4)
+    assert found.series[0, 0] == pytest.approx([expected.finite, expected.pole1, 0], rel=1e-12)
+
+
 def test_the_rounding_of_an_integrands_numbers_shows_in_the_error(folder):
     momenta = np.multiply.outer([1e-6, 1e-2, 1], [[1, 0, 0, 1], [1, 0, 0, -1], [-2, 0, 0, 0]])
     momenta[2] *= 3

@@ -69,6 +69,8 @@ def line(k):
         (lambda k, p: 1 / (lt.dot(k, k) - 1), "lt.propagator"),
         (lambda k, p: 1 / line(k), "lt.propagator"),
         (lambda k, p: line(k) / 0, "divides by zero"),
+        (lambda k, p: lt.helicity_sum(lambda h: line(k) / (1 + h), [1, -1]), "some combination"),
+        (lambda k, p: lt.dot(p[0], p[1]) ** lt.eps * line(k), "eps in its exponent"),
         (lambda k, p: line(k) / lt.dot(p[0] - p[0], p[1]), "divides by zero"),
         (lambda k, p: lt.trace(lt.fermion(k, 1) * lt.slash(k)), "@ for Dirac matrices"),
         (lambda k, p: k * k, r"lt.dot\(a, b\)"),
@@ -104,3 +106,24 @@ def test_what_is_no_loop_integral(integrand, message):
 def test_legs_have_no_values(use):
     with pytest.raises(TypeError, match="no values inside an integrand"):
         lt.amplitude(lambda k, p: use(p[0]) * line(k), P)
+
+
+@pytest.mark.parametrize(
+    ("factor", "value"),
+    [
+        (lambda k, p, x: x**lt.eps, 1),
+        (lambda k, p, x: 0 * x * lt.eps, 0),
+        (lambda k, p, x: 9 * lt.propagator(p[0], 0 * x), 1),
+        (lambda k, p, x: lt.boson(p[0], *lt.indices(1) * 2, 8, xi=x), -4),
+        (lambda k, p, x: lt.boson(p[0], *lt.indices(1) * 2, 8, xi=np.inf * x), -4 + 9 / 8),
+    ],
+    ids=["power", "zero", "massless line", "Feynman gauge", "unitary gauge"],
+)
+def test_an_array_that_drops_out_leaves_its_event_axis(factor, value):
+    momenta = [[3, 0, 0, 0], [-3, 0, 0, 0]]
+    A = lt.amplitude(lambda k, p: factor(k, p, np.ones(3)) * lt.propagator(k, 1), momenta)
+    assert A.pole1.tolist() == pytest.approx([value] * 3, rel=1e-14)
+
+
+def test_the_conjugate_of_a_series_in_eps():
+    assert lt.conj(2j + (1 + 3j) * lt.eps) == -2j + (1 - 3j) * lt.eps

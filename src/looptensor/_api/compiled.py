@@ -17,12 +17,12 @@ from .._backends.routing import Choice, check_backend
 from .._compiler.ladder import ladder_for
 from .._compiler.plan import Plan, plan_for
 from .._compiler.problem import Problem, entries
+from .._compiler.tape import Tape
 from .._evaluation.job import BEST_POSSIBLE, Job
 from .._evaluation.single import single_sums
 from .._evaluation.ultraviolet import smallest_sums, uv_pole_of_sums
 from .._export.call import Call, Shared
 from .._foreign import in_our_environment
-from .._integrands import plain
 from .._integrands.parameters import Parameters, Squares
 from .._integrands.steps import Scheme
 from .._integrands.written import read_scheme, write
@@ -40,8 +40,6 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
     from os import PathLike
     from pathlib import Path
-
-    from .._compiler.tape import Tape
 
 
 class Options(NamedTuple):
@@ -87,7 +85,9 @@ class _Amplitude:
         return problem_of(self.written, backend, rtol)
 
     def masses2(self, named: _Values) -> list[Any]:
-        return self.written.formula.masses2(plain.ARRAYS, [*named, *self.written.arrays])
+        formula, tape = self.written.formula, Tape()
+        inputs = [tape.input(*x) for x in enumerate(formula.parameters)]
+        return tape.program(formula.masses2(tape, inputs)).exactly([*named, *self.written.arrays])
 
     def events(self, given: Arguments, named: _Values, shapes: dict[str, Any]) -> Events:
         return checked_events(given, self.written, named, shapes)
@@ -131,7 +131,7 @@ class _Loops:
 
     def __init__(self, loops: Any, legs: int, parameters: Parameters) -> None:
         # A name passes for a number that no mass can have, until the distinct ones are found.
-        marks = {name: complex(np.inf, j) for j, name in enumerate(parameters.names)}
+        marks = {name: complex(np.inf, j) for j, name in enumerate(parameters.names, 1)}
 
         def marked(x: Any) -> Any:
             if isinstance(x, str) and x not in marks:
@@ -145,8 +145,8 @@ class _Loops:
         self.shapes = {name: x.shape for name, x in masses2.items()}
         #: An array, or the place of a named parameter.
         self._masses2 = [
-            int(x.imag)
-            if not x.ndim and x in marks.values()
+            int(x.flat[0].imag) - 1
+            if x.size and x.flat[0] in marks.values()  # beside an array, a mark has its shape
             else np.array(x if x.imag.any() else x.real)
             for x in masses2.values()
         ]

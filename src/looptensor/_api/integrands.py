@@ -17,6 +17,7 @@ from .._integrands.expressions import Expression, Helicity, Type, as_type, as_ve
 from .._integrands.labels import HelicityColumn, LorentzIndex
 from .._integrands.nodes import Holds, Node, Operation
 from .._kinematics.arguments import four_vectors, numbers, whole_number
+from .._results.regulator import Expansion
 
 #: A diagram has a few dozen. Far more is a mistake, which would fill the memory.
 MOST_INDICES = 10_000
@@ -148,6 +149,8 @@ def conj(x: Any) -> Any:
     >>> round(float(norm.real), 12)
     -1.0
     """
+    if isinstance(x, Expansion):
+        return Expansion({n: y.conjugate() for n, y in x.terms.items()}, x.unknown, x)
     if not isinstance(x, Expression):
         return np.conj(numbers(x, "the argument of conj()", complex_allowed=True))[()]
     if x.type not in (Type.SCALAR, Type.VECTOR):

@@ -7,7 +7,15 @@ from typing import Any
 import numpy as np
 
 from .._integrands import nodes, plain, shells
-from .._integrands.expressions import Expression, Helicity, PlainSpinor, Type, as_type, finite
+from .._integrands.expressions import (
+    Expression,
+    Helicity,
+    PlainSpinor,
+    Type,
+    as_type,
+    finite,
+    for_events,
+)
 from .._integrands.labels import HelicityColumn
 from .._integrands.nodes import Holds, Node, Operation
 from .._integrands.steps import least_form
@@ -140,7 +148,7 @@ def _propagator(q: Any, mass2: Node, value: Any = None) -> Expression:
         check_column("m2, the squared mass of a propagator,", value.reshape(-1), value.shape)
     q = as_type(q, Type.VECTOR, "the q of a propagator")
     if not any(lines or node.degree for lines, node in q.terms.items()):
-        shell = Expression.of(mass2) if mass2.holds or value.any() else 0
+        shell = Expression.of(mass2) if mass2.holds or value.ndim or value else 0
         outside: Expression = 1 / (dot(q, q) - shell)
         return outside
     k, legs = q.momentum or (None, ())
@@ -197,4 +205,4 @@ def boson(q: Any, mu: Any, nu: Any, m2: Any = 0, xi: Any = 1) -> Any:
         xi = _mass(xi, "xi")
         unphysical = _propagator(q, *_product(xi, mass2))
         numerator += (1 - _scalar(xi)) * dot(q, mu) * dot(q, nu) * unphysical
-    return numerator * _propagator(q, mass2)
+    return for_events(numerator, () if gauge is None else gauge.shape) * _propagator(q, mass2)

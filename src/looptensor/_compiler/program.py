@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
+from math import prod
 from struct import Struct
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._foreign import Reals, lib, pointer
 from .instructions import NODE, Skip, header_of, in_order, needed
@@ -44,6 +46,19 @@ class Program(Record):
         if lib.lt_evaluate(self.c, inputs.shape[-1], pointer(inputs), pointer(outputs)):
             raise MemoryError("no memory for the nodes of a traced program")
         return outputs
+
+    def exactly(self, values: Sequence[NDArray[Any]]) -> list[NDArray[Any]]:
+        """The outputs, computed in the highest precision and rounded once. The inputs are named by
+        their places among these values, which are exact and broadcast."""
+        used = [values[k] for k in self.input_names]
+        shape = np.broadcast_shapes(*(x.shape for x in used))
+        inputs, outputs = (np.empty((*shape, n), complex) for n in (len(used), self.outputs.size))
+        for k, x in enumerate(used):
+            inputs[..., k] = x
+        if lib.lt_evaluate_exactly(self.c, prod(shape), pointer(inputs), pointer(outputs)):
+            raise MemoryError("no memory for the nodes of a traced program")
+        found = outputs if outputs.imag.any() else outputs.real
+        return [found[..., k] for k in range(self.outputs.size)]
 
 
 @lru_cache(CONSTANTS_KEPT)

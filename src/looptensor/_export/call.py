@@ -57,8 +57,7 @@ class Call:
         self._places = [k for k, x in enumerate(numbers) if isinstance(x, Traced)]
         self._program = tape.program([numbers[k] for k in self._places])
         self._values = np.array([0j if isinstance(x, Traced) else _value(x) for x in numbers])
-        defaults = np.array([parameters.defaults[k] for k in self._program.input_names], complex)
-        self._values[self._places] = self._program(defaults.view(float).reshape(-1, 2, 1))
+        self._values[self._places] = self._program.exactly(parameters.defaults)
 
     @property
     def defaults(self) -> Events:

@@ -199,6 +199,11 @@ class Expression:
         return self._reciprocal().__mul__(other)
 
     def __pow__(self, exponent: Any) -> Expression:
+        if isinstance(exponent, Expansion):
+            raise ValueError(
+                "only a plain number can have eps in its exponent: multiply the result by that "
+                "power, or give mu2"
+            )
         n = _exact(exponent)
         if (
             self.type is not Type.SCALAR
@@ -334,7 +339,13 @@ def _series(value: Expansion, name: str) -> Expression:
         for n, x in value.terms.items()
         if n < orders
     )
-    return sum(terms, Expression(Type.SCALAR, {}))
+    total = sum(terms, Expression(Type.SCALAR, {}))
+    return for_events(total, value.shape) if total.terms else _scalar(np.zeros(value.shape), name)
+
+
+def for_events(x: Expression, shape: tuple[int, ...]) -> Expression:
+    """With the event axes of an array that has dropped out of it."""
+    return x * np.ones(shape) if shape else x
 
 
 #: These keep the zeros of a real or imaginary number in the program. Others are its input.

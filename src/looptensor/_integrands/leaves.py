@@ -134,7 +134,13 @@ class Leaves:
         """RECIPROCAL or SQRT, for each combination of the helicities, which have these sizes."""
         function = self._inverse if operation is Operation.RECIPROCAL else self._root
         entries = unscaled(self._recorder, x).parts.get(Extra(), {})
-        found = {key: function(entries.get(key, {})) for key in product(*map(range, sizes))}
+        keys = [*product(*map(range, sizes))]
+        if operation is Operation.RECIPROCAL and entries and any(x not in entries for x in keys):
+            raise ValueError(
+                "the integrand divides by zero for some combination of helicities. If that is not "
+                "among the rows of lt.helicity_sum, add those up with Python's sum"
+            )
+        found = {key: function(entries.get(key, {})) for key in keys}
         return Sparse({Extra(): {key: entry for key, entry in found.items() if entry}})
 
     def tensor(self, step: Step, *scalars: Sparse) -> Sparse:

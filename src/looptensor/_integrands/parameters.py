@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 from .._formulae.algebra.arithmetic import Number
 from .._formulae.algebra.functions import Roots
 from .._kinematics.arguments import doubles, numbers
+from .._kinematics.lists import read_lists
 from . import nodes, plain
 from .expressions import Expression, finite
 from .nodes import Holds
@@ -53,7 +55,7 @@ class Parameters:
 
     def bind(self, function: Callable[..., Any], what: str, leading: int) -> Callable[..., Any]:
         """With a symbol for each parameter behind its leading arguments: those that it names, or
-        else all of them in their order."""
+        else all of them in their order. No argument gets another than the one of its name."""
         symbols = {name: Expression.of(nodes.parameter(j)) for j, name in enumerate(self.names)}
         try:
             signature = inspect.signature(function)
@@ -62,14 +64,18 @@ class Parameters:
         known = signature.parameters
         takes_all = any(x.kind is x.VAR_KEYWORD for x in known.values())
         named = {name: x for name, x in symbols.items() if takes_all or name in known}
-        for behind, keywords in ((), named), (tuple(symbols.values()), {}):
+        arguments = [name for name, x in known.items() if x.kind < x.VAR_POSITIONAL][leading:]
+        is_in_order = all(a == b or a not in symbols for a, b in zip(arguments, self.names))
+        by_order = [(tuple(symbols.values()), dict[str, Any]())] if is_in_order else []
+        for behind, keywords in [((), named), *by_order]:
             try:
                 signature.bind(*[None] * leading, *behind, **keywords)
             except TypeError:
                 continue
             return lambda *first, x=behind, y=keywords: function(*first, *x, **y)
         raise ValueError(
-            f"{what} has the arguments {signature}, but the parameters are {self.names}"
+            f"{what} has the arguments {signature}, but the parameters are {self.names}: give "
+            "its arguments their names"
         )
 
 
@@ -78,6 +84,8 @@ class Squares:
 
     def __init__(self, legs2: Any, parameters: Parameters) -> None:
         found = parameters.bind(legs2, "legs2", leading=0)() if callable(legs2) else legs2
+        if not callable(legs2):
+            (found,) = read_lists(partial(numbers, name="legs2"), legs2=legs2)
         table = np.array(found, object) if callable(legs2) else np.empty(0, object)
         self._places = [j for j, x in enumerate(table.flat) if isinstance(x, Expression)]
         symbolic = [table.flat[j].numerator or nodes.constant(0) for j in self._places]
@@ -102,7 +110,7 @@ class Squares:
     def __call__(self, values: Sequence[NDArray[Any]]) -> NDArray[Any]:
         """With an axis of legs."""
         assert self.legs
-        computed = [numbers(x, "legs2") for x in self._function(values)]
+        computed = [numbers(finite(x, "legs2"), "legs2") for x in self._function(values)]
         shape = np.broadcast_shapes(self._fixed.shape[:-1], *(x.shape for x in computed))
         legs2 = np.array(np.broadcast_to(self._fixed, (*shape, self.legs)))
         for place, x in zip(self._places, computed):

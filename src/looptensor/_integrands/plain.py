@@ -1,4 +1,5 @@
-"""Products, traces, spinors and polarisations of plain arrays, in doubles."""
+"""What holds neither k nor the legs: products, traces, spinors and polarisations of plain arrays,
+and functions of named parameters."""
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
@@ -8,6 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._compiler.program import Program
+from .._compiler.tape import Tape
 from .._formulae.algebra.arithmetic import Number
 from .._formulae.algebra.functions import Roots
 from .._formulae.algebra.legs import minkowski
@@ -74,32 +77,45 @@ def _recording(description: Description, steps: tuple[int, ...]) -> Recording:
     return networks.recorder.recording(outputs)
 
 
+@lru_cache(RECORDINGS_KEPT)
+def _program(description: Description, steps: tuple[int, ...]) -> Program:
+    tape = Tape()
+    inputs = [tape.input(*x) for x in enumerate(description.parameters)]
+    return tape.program(_recording(description, steps).run(tape, lambda name: inputs[name[1]]))
+
+
 class Function:
-    """Scalars or spinors that hold only plain numbers and named parameters, as a function of those.
+    """Scalars that hold only plain numbers and named parameters, as a function of those.
 
     Unlike their nodes, it can be pickled.
     """
 
-    def __init__(self, nodes: Iterable[Node], named: Sequence[bool] = ()) -> None:
+    def __init__(self, nodes: Iterable[Node], named: Sequence[bool]) -> None:
         reader = Reader(named)
         steps = tuple(map(reader.add, nodes))
-        self.shape, self._arrays = common_shape(reader.shapes), reader.arrays
-        self.recording = _recording(reader.description(0, []), steps)
+        description, self._arrays = reader.description(0, []), reader.arrays
+        common_shape(reader.shapes)  # it refuses arrays that do not broadcast
+        self._recording, self._program = (
+            _recording(description, steps),
+            _program(description, steps),
+        )
 
-    def __call__(self, named: Sequence[NDArray[Any]] = ()) -> list[Any]:
-        """A spinor has four values."""
-        arrays = [*named, *self._arrays]
-        return self.recording.run(ARRAYS, lambda name: arrays[name[1]])
+    def __call__(self, named: Sequence[NDArray[Any]]) -> list[Any]:
+        """Rounded once, however much cancels. So one formula gives a leg and a line one mass."""
+        return self._program.exactly([*named, *self._arrays])
 
     def on(self, numbers: Roots, named: Sequence[Number]) -> list[Number]:
         """On another type of number. Its own arrays must have one element each."""
         parts = ((Fraction(x.real.item()), Fraction(x.imag.item())) for x in self._arrays)
         values = [*named, *(numbers.dot([(1, re), (numbers.i, im)]) for re, im in parts)]
-        return self.recording.run(numbers, lambda name: values[name[1]])
+        return self._recording.run(numbers, lambda name: values[name[1]])
 
 
 def value_of(node: Node) -> Any:
     """Of a scalar or a spinor of plain numbers."""
-    function = Function([node])
-    values = [x + np.zeros(function.shape, complex) for x in function()]
+    reader = Reader(())
+    step, arrays = reader.add(node), reader.arrays
+    zeros = np.zeros(common_shape(reader.shapes), complex)
+    recording = _recording(reader.description(0, []), (step,))
+    values = [x + zeros for x in recording.run(ARRAYS, lambda name: arrays[name[1]])]
     return np.stack(values, axis=-1) if node.axes else values[0][()]

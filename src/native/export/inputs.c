@@ -16,7 +16,7 @@ int lt_share(const lt_export *exported, const double *parameters, double *shared
     inputs[2 * k] = parameters[exported->offsets[k]];
     inputs[2 * k + 1] = program->inputs[k] & LT_COMPLEX ? parameters[exported->offsets[k] + 1] : 0;
   }
-  if (lt_run_once(program, LT_AVX512, 1, inputs, outputs))
+  if (lt_run_exactly(program, LT_AVX512, 1, inputs, outputs))
     return LT_IS_UNRESOLVED;
   for (int k = 0; k < program->output_count; k++) {
     const int place = exported->places[k];

@@ -89,10 +89,8 @@ static void remove_noise(const lt_plan *plan, const lt_table *table) {
   for (int slot = lt_row_of(plan).masses; slot < lt_row_of(plan).end; slot++) {
     for (int part = 0; part < 2; part++) {
       double *x = lt_values_at(table, slot, part);
-      for (int lane = 0; lane < table->count; lane++) {
-        const double noise = WITHIN_ERROR * lt_errors_at(table, slot)[lane];
-        x[lane] = fabs(x[lane]) < noise && noise <= DBL_MAX ? 0 : x[lane];
-      }
+      for (int lane = 0; lane < table->count; lane++)
+        x[lane] = lt_without_noise(x[lane], lt_errors_at(table, slot)[lane]);
     }
   }
 }

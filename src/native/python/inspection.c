@@ -54,7 +54,27 @@ int lt_slots(const lt_plan *plan, const lt_case *kind, const lt_rung *rung, cons
 }
 
 int lt_evaluate(const lt_program *program, int words, const double *inputs, double *outputs) {
-  return lt_run_once(program, lt_options_for(0, 0).instruction_set, words, inputs, outputs);
+  lt_memory memory = {0};
+  lt_machine machine;
+  if (lt_open(&machine, program, lt_instruction_set(lt_options_for(0, 0).instruction_set), words, 1,
+              &memory))
+    return 1;
+  for (int k = 0; k < program->input_count; k++)
+    for (int word = 0; word < 2 * words; word++)
+      lt_value_of(&machine, program->inputs[k])[word * machine.lanes] = *inputs++;
+  machine.kernel->run(&machine, 0);
+  for (int k = 0; k < program->output_count; k++) {
+    const double *value = lt_value_of(&machine, program->outputs[k]);
+    *outputs++ = value[0];
+    *outputs++ = program->outputs[k] & LT_COMPLEX ? value[words * machine.lanes] : 0;
+  }
+  lt_release(&memory);
+  return 0;
+}
+
+int lt_evaluate_exactly(const lt_program *program, ptrdiff_t count, const double *inputs,
+                        double *outputs) {
+  return lt_run_exactly(program, lt_options_for(0, 0).instruction_set, count, inputs, outputs);
 }
 
 void lt_add_again(const lt_plan *plan, const lt_options *options, const lt_results *results,

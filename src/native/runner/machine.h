@@ -2,6 +2,7 @@
 #ifndef LT_MACHINE_H
 #define LT_MACHINE_H
 
+#include "error.h"
 #include "native.h"
 
 typedef struct lt_machine lt_machine;
@@ -54,10 +55,15 @@ int lt_instruction_set(int widest);
 int lt_open(lt_machine *machine, const lt_program *program, int instruction_set, int words,
             int count, lt_memory *memory);
 
-/* once.c: the first words of the complex outputs, from inputs[input][real or imaginary][word].
- * Non-zero if memory ran out. */
-int lt_run_once(const lt_program *program, int widest, int words, const double *inputs,
-                double *outputs);
+/* once.c: for `count` sets of exact complex inputs, the complex outputs in the highest precision,
+ * without their noise and rounded to doubles. Non-zero if memory ran out. */
+int lt_run_exactly(const lt_program *program, int widest, ptrdiff_t count, const double *inputs,
+                   double *outputs);
+
+/* Zero for a number that has no digit beside the bound on its error. */
+INLINE double lt_without_noise(double x, double bound) {
+  return fabs(x) < WITHIN_ERROR * bound && WITHIN_ERROR * bound <= DBL_MAX ? 0 : x;
+}
 
 INLINE double *lt_value_of(const lt_machine *machine, uint32_t operand) {
   return machine->values + (size_t)(operand / LT_NODE) * 2 * machine->words * machine->lanes;
