@@ -12,7 +12,7 @@ from looptensor._compiler.ladder import PRECISIONS, Rung
 from looptensor._foreign import lib
 from looptensor._formulae.algebra.indices import pair_places, pairs
 
-from . import corners, exact_events, far_scales, whole_numbers
+from . import corners, exact_events, far_scales, shares, whole_numbers
 
 #: A value that is off by more than this needs a warning; it is the default rtol. It also stands in
 #: for the estimate of what has none, such as a UV pole.
@@ -273,6 +273,22 @@ def amplitudes_with_more_digits(rng, count):
     return momenta, compare
 
 
+def shares_with_exact_invariants(rng, count):
+    """The reference has neither momenta nor floats. The rounding of the shares and the masses is no
+    part of the estimate, so 1e-8 stands in for that."""
+    momenta, loop = shares.loop(rng, count // 8)
+    backend, is_stated = backend_of(rng), rng.random() < 0.5
+
+    def compare(p):
+        mass2 = shares.last_square(p)
+        legs2 = np.outer(mass2, np.eye(p.shape[1])[-1]) if is_stated else None
+        A = lt.amplitude(partial(loop.integrand, mass2), p, legs2=legs2, backend=backend)
+        expected, doubt = loop.exact(p, mass2, **PRECISE)
+        return compared([A], [expected], np.maximum(A.error, WRONG), doubt)
+
+    return momenta, compare
+
+
 #: Each with its share of the batches.
 CHECKS = {
     "tensors, with more digits": (tensors_with_more_digits, 6),
@@ -288,4 +304,5 @@ CHECKS = {
     ),
     "scalars, with momenta before rounding": (scalars_before_rounding, 4),
     "k^2 beside powers and dependent legs": (k_squared_with_dependent_legs, 1),
+    "shares of a leg and computed masses, with exact invariants": (shares_with_exact_invariants, 1),
 }

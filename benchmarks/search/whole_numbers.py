@@ -17,9 +17,9 @@ def light_like(spinors):
     return np.stack([plus + minus, 2 * (a * c + b * d), 2 * (a * d - b * c), plus - minus], -1)
 
 
-def momenta(rng, count, legs):
+def momenta(rng, count, legs, most_bits=SPINOR_BITS):
     """All but the last are light-like. They are soft, collinear and boosted by chance."""
-    bits = rng.integers(4, SPINOR_BITS + 1, (count, legs - 1, 1)).repeat(4, axis=-1)
+    bits = rng.integers(4, most_bits + 1, (count, legs - 1, 1)).repeat(4, axis=-1)
     if rng.random() < 0.3:  # along the z axis
         bits[..., 2:] = 4
     spinors = rng.integers(-(2**bits), 2**bits)
