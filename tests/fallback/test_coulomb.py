@@ -10,6 +10,7 @@ from reference import deviation
 
 import looptensor as lt
 from looptensor._evaluation import last_resort
+from looptensor._fallback import isolation
 from looptensor._fallback.shells import Shells
 
 CHARM, BOTTOM = 1.27, 4.18
@@ -104,7 +105,7 @@ def test_a_given_invariant_within_its_rounding_of_the_threshold_is_singular(pair
 def test_shells_without_a_common_point_take_few_steps(monkeypatch):
     steps, step = [], Shells._step
     monkeypatch.setattr(Shells, "_step", lambda *x: steps.append(x) or step(*x))
-    monkeypatch.setattr(last_resort, "isolated", lambda function, *x: function(*x))
+    monkeypatch.setattr(last_resort, "isolated", lambda f, *x: isolation._call(f, x))
     test_a_light_constituent_is_at_the_threshold_too(*PAIRS["B_d"], 3, True)
     assert 0 < len(steps) < 300
 
