@@ -95,11 +95,45 @@ def test_a_light_constituent_is_at_the_threshold_too(a, b, lorentz_factor, is_st
     assert deviation(T[0], triangle_at_threshold(a, b)) < 1e-8
 
 
+@pytest.mark.parametrize("is_repeated", [False, True], ids=["raised", "repeated"])
 @pytest.mark.parametrize("pair", ["B_c", "B_d", "hydrogen"])
-def test_a_given_invariant_within_its_rounding_of_the_threshold_is_singular(pair):
+def test_a_squared_soft_line_is_at_the_threshold_too(pair, is_repeated):
+    """Its reduction needs no scalar triangle."""
+    a, b = PAIRS[pair]
+    legs = np.outer([a, -a - b, b, 0], [1, 0, 0, 0])
+    masses2, legs2, lines = [0, a * a, b * b, 0], [a * a, (a + b) ** 2, b * b, 0], 3 + is_repeated
+    powers = None if is_repeated else [2, 1, 1]
+    T = lt.tensor(legs[:lines], masses2[:lines], 0, legs2=legs2[:lines], powers=powers)
+    light, heavy = (lt.B0(m * m, 0, m * m, powers=[3, 1]) for m in (a, b))
+    assert deviation(T[0], (a * light + b * heavy) / (a + b)) < 1e-8
+
+
+@pytest.mark.parametrize(
+    "integral",
+    [
+        lambda s, a2, b2: lt.C0(a2, s, b2, 0, a2, b2),
+        lambda s, a2, b2: lt.C0(a2, s, b2, 0, a2, b2, powers=[2, 1, 1]),
+        lambda s, a2, b2: lt.C0(a2, s, b2, 0, a2, b2, powers=[1, 2, 1]),
+        lambda s, a2, b2: lt.B0(s, a2, b2, powers=[2, 1]),
+        lt.DB0,
+    ],
+    ids=["C0", "soft line squared", "massive line squared", "bubble", "DB0"],
+)
+@pytest.mark.parametrize("pair", ["B_c", "B_d", "hydrogen"])
+def test_a_given_invariant_within_its_rounding_of_the_threshold_is_singular(pair, integral):
     a, b = PAIRS[pair]
     with pytest.warns(lt.AccuracyWarning, match="NaN"):
-        assert np.isnan(lt.C0(a * a, (a + b) ** 2, b * b, 0, a * a, b * b).finite)
+        assert np.isnan(integral((a + b) ** 2, a * a, b * b).finite)
+
+
+def test_the_velocity_of_a_light_leg_is_no_rounding_of_a_fast_heavy_one():
+    """An electron beside a lead nucleus. Their invariant is within 1e-14 of the threshold."""
+    a, b, v, rapidity = 0.000511, 193.7, 2e-5, 8.6
+    along = np.array([np.cosh(rapidity), 0, 0, np.sinh(rapidity)])
+    light, heavy = a * (np.cosh(v) * along + [0, np.sinh(v), 0, 0]), b * along
+    legs, legs2 = [light, -light - heavy, heavy], [a * a, None, b * b]
+    with pytest.warns(lt.AccuracyWarning, match="NaN"):
+        assert np.isnan(lt.tensor(legs, [0, a * a, b * b], 0, legs2=legs2)[0].finite)
 
 
 def test_shells_without_a_common_point_take_few_steps(monkeypatch):

@@ -51,6 +51,11 @@ class Request(NamedTuple):
         return self.quantity is Quantity.ENTRIES and self.raising == PLAIN and 2 < self.lines < 5
 
     @property
+    def is_reduced(self) -> bool:
+        """Whether it asks for tensor integrals, and not for their UV poles or kinematics."""
+        return self.quantity in (Quantity.ENTRIES, Quantity.MONOMIALS)
+
+    @property
     def lowest_moment(self) -> tuple[Index, int]:
         """The weights and the power of F of the lowest rank, which is the first to be singular."""
         metrics, indices = self.only or (0, ())

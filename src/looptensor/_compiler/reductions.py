@@ -1,7 +1,7 @@
 """The programs that take a loop's kinematics and scalar integrals to its entries."""
 
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import combinations, pairwise
 from math import inf
 
 from .._formulae.algebra.arithmetic import Number
@@ -21,6 +21,7 @@ from .cache import shared
 from .kinds import GENERIC, ZERO, Kind
 from .problem import Quantity, Request, entries
 from .program import Program
+from .singularities import singular_lines
 from .tape import Tape
 
 
@@ -65,6 +66,16 @@ class TracedLoop:
         """It has three outputs for each entry."""
         return self.tape.program([x for series in found for x in series])
 
+    def _beside_threshold(self, degeneracy: Degeneracy) -> Number:
+        """Positive within rounding of a threshold at which the loop diverges, but for a Coulomb
+        threshold that counts as met. Raised or repeated lines need no scalar that would tell."""
+        if not self.request.is_reduced:
+            return 0
+        soft = self.loop.pattern.soft(self.loop.lines)
+        met = [{*x[1:]} for x in soft if degeneracy.dependence((*sorted(x),))]
+        others = [pair for pair in combinations(self.kind.stable, 2) if {*pair} not in met]
+        return singular_lines(self.loop, self.request, self.kind, True, others)
+
     def in_general(self, vanishes: Callable[[Number, Residual], bool]) -> Program:
         """The general reduction, where `vanishes` says which determinants do.
 
@@ -86,6 +97,7 @@ class TracedLoop:
         labels, starts, dimensions = entries(request)
         try:
             found = self.entries(GeneralReduction(*general))
+            refusal = self._beside_threshold(degeneracy)
         except ZeroDivisionError:
             return self.program([(tape.undefined,) * 3] * len(labels))
         for first, stop in pairwise(starts) if any(neglects) else ():
@@ -94,7 +106,7 @@ class TracedLoop:
                 size = tape.greatest(0, *(tape.size(x) for k in alike for x in found[k]))
                 for k in alike:
                     found[k] = inexact(found[k][0], size), *found[k][1:]
-        return self.program(found)
+        return self.program([(tape.select(refusal, tape.undefined, x), *y) for x, *y in found])
 
 
 @shared
@@ -133,9 +145,8 @@ def regular_reduction(request: Request, kind: Kind) -> Program:
 
     The paper's formulae are traced once for all kinds that have one pattern.
     """
-    is_reduced = request.quantity in (Quantity.ENTRIES, Quantity.MONOMIALS)
     is_special = kind.has_light_like_triangle or kind.has_complex_invariant
-    if is_reduced and request.raising == PLAIN and not is_special:
+    if request.is_reduced and request.raising == PLAIN and not is_special:
         try:
             return _by_the_paper(request, kind.pattern, any(kind.widths))
         except ZeroDivisionError:  # the pattern makes a determinant vanish

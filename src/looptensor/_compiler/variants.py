@@ -15,15 +15,13 @@ from .._foreign import lib
 from .._formulae.algebra.arithmetic import Number, is_zero
 from .._formulae.algebra.degeneracy import Residual
 from .._formulae.algebra.indices import pairs
-from .._formulae.algebra.loop import Loop
 from .._formulae.algebra.projection import ROUNDING_BITS
-from .._formulae.scalars.continuation import singular_bubble
-from .._formulae.scalars.landau import BITS, of_integral
 from .cache import shared
 from .kinds import ZERO, Kind
 from .problem import Quantity, Request
 from .program import Program
 from .reductions import TracedLoop
+from .singularities import singular_lines
 from .tape import Traced
 
 #: A residual this small, beside the momenta, is their rounding.
@@ -40,21 +38,7 @@ NEGLIGIBLE = Fraction(1, 2**30)
 FAR_BELOW = Fraction(1, 2**24)
 #: Ordinary events seldom divide by a residual below this. Doing so magnifies what is neglected.
 SMALL_DIVISOR = Fraction(1, 2**12)
-#: With so many bits, "within rounding of a Coulomb threshold" takes in all that ROUNDING does.
-COULOMB_BITS = BITS - 4
-#: A complex invariant is taken exactly, so its threshold is only as wide as what passes for EXACT.
-COMPLEX_THRESHOLD_BITS = 165
 MASS_DIMENSIONS = {Residual.WEIGHT: 0, Residual.CHORD: 1}  # the others have 2
-
-
-def singular_lines(loop: Loop, request: Request, kind: Kind, at_coulomb: bool) -> Number:
-    """`landau.of_integral` for the lowest rank that is asked for, on a loop with choices."""
-    if kind.has_complex_invariant:
-        p = request.lowest_moment[1]
-        return singular_bubble(loop.numbers, loop, p, COMPLEX_THRESHOLD_BITS)  # type: ignore[arg-type]
-    real = Loop(loop.invariants, [m.real for m in loop.masses2], loop.pattern, loop.numbers)
-    given = *request.lowest_moment, at_coulomb, COULOMB_BITS if at_coulomb else BITS
-    return of_integral(loop.numbers, real, kind.stable, *given)  # type: ignore[arg-type]
 
 
 class _Scales(NamedTuple):

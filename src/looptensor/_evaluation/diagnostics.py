@@ -10,7 +10,7 @@ import numpy as np
 
 from .._compiler.kinds import GENERIC, ZERO
 from .._compiler.plan import plan_for
-from .._compiler.variants import singular_lines
+from .._compiler.singularities import singular_lines
 from .._errors import AccuracyWarning, ShellWarning, at_event, warn
 from .._foreign import Reals
 from .._formulae.algebra.arithmetic import Number

@@ -38,7 +38,8 @@ def at_thresholds(geometry: Geometry, codes: Codes, index: int, row: Row) -> tup
     for legs in _relative_momenta(geometry, codes, index, row):
         f = [acb(numbers.exact(x - legs[-1])) for x in legs]  # the last leg closes the loop
         gap = [dot(zip(f, components)) for components in zip(*momenta)]
-        if (length(numbers, gap) * 2**ROUNDING_BITS).real < sum(w).real:
+        terms = dot(zip(map(abs, f), w))  # a light leg keeps its digits beside a heavy one
+        if (length(numbers, gap) * 2**ROUNDING_BITS).real < terms.real:
             mean = dot(zip(f, w)) / sum(w)
             f = [x - mean for x in f]
             norm = dot((x * x, y) for x, y in zip(f, w))

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from itertools import pairwise
+from functools import partial
+from itertools import combinations, pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 from flint import acb, arb, ctx
@@ -125,7 +126,12 @@ def _limits(precise: Precise, index: int, starts: Sequence[int], goal: Goal) -> 
             lines = singular_bubble(Balls(), loop, request.lowest_moment[1], zero_bits - SPARE_BITS)
     else:
         stable = without_widths([x.mid() for x in loop.invariants], loop.masses2)
-        lines = of_integral(Balls(), *stable, *request.lowest_moment, False, goal.landau_bits)
+        singular = partial(of_integral, Balls(), *stable, *request.lowest_moment)
+        lines = singular(False, goal.landau_bits) or any(
+            # A Coulomb threshold has a value only where it is met exactly.
+            singular(True, goal.landau_bits, [pair]) and not singular(True, VANISHING_BITS, [pair])
+            for pair in combinations(stable[1], 2)
+        )
     if lines:
         raise Singular
 

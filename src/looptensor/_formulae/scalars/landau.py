@@ -87,19 +87,23 @@ def of_integral(
     p: int,
     soft: bool,
     bits: int = BITS,
+    only: Sequence[Lines] | None = None,
 ) -> Number:
     """The lines whose singularity makes Int x^weights F^p infinite, as the sum of 2^line; or 0.
 
     Near a pinch of n lines, F is quadratic in n - 1 directions. It is linear in the parameter of
     each other line, unless that is on shell there too. A soft line counts as on shell only with
     `soft`: its divergence is infrared, and has a value in dimensional regularisation.
+
+    `only` names the sets of lines to look at, instead of all.
     """
     pinch, found = _pinches(numbers, loop, bits), 0
-    for pair in loop.pattern.collinear(loop.lines):
+    for pair in loop.pattern.collinear(loop.lines) if only is None else ():
         for others in combinations((j for j in stable if j not in pair), 2):
             margin = _pinched_collinear(numbers, loop, bits, *pair, *others)
             found = numbers.select(margin, sum(2**j for j in (*pair, *others)), found)
-    for lines in (x for n in (5, 4, 3, 2) for x in combinations(stable, n)):
+    every = (x for n in (5, 4, 3, 2) for x in combinations(stable, n))
+    for lines in every if only is None else only:
         margin, x = pinch(lines)
         if is_zero(margin):
             continue
