@@ -193,6 +193,7 @@ typedef struct {
   const int32_t *spinors;     /* rows of (leg, mass): the leg has a spinor of that mass */
   int spinor_count;
   int parameters, masses;
+  int loop_masses; /* the first so many; the others are those of spinors and of outside lines */
   const lt_group *masses_of_parameters; /* NULL if the parameters are the squared masses */
   const lt_loop *const *loops;
   int loop_count;

@@ -416,3 +416,83 @@ def test_nearly_forward_photons(angle):
     assert abs(lt.amplitude(photons([1] * 4, 0), legs, legs2=0)) == pytest.approx(8, rel=1e-8)
     A = lt.amplitude(photons([1, 1, 1, -1], 1), legs, legs2=0)
     assert abs(A.finite) == pytest.approx(8e-12 * angle**2 / 4 / 2520, rel=1e-8, abs=0)
+
+
+def forward_compton(m, energy):
+    p, q = np.array([m, 0, 0, 0]), np.array([energy, 0, 0, energy])
+    return [p, q, -p, -q]
+
+
+def scalar_compton(p, line):
+    """The trace of the tree in scalar QED. It is -4, and its terms are m / energy times that."""
+    return sum(lt.dot(p[0] + q, p[0] + q) * line(q) for q in (p[0] + p[1], p[0] - p[1])) - 8
+
+
+def fermion_compton(p, m):
+    """The same for a fermion in four dimensions, summed over its spins, is -8."""
+    (mu,) = lt.indices(1)
+    lines = lt.fermion(p[0] + p[1], m) + lt.fermion(p[0] - p[1], m)
+    return lt.trace((lt.slash(p[0]) + m) @ lt.gamma(mu) @ lines @ lt.gamma(mu))
+
+
+@pytest.mark.parametrize("m", [0.1056583755, 1.2, 1.27, 125.1 / 3])
+@pytest.mark.parametrize(
+    "tree",
+    [
+        lambda p, m: scalar_compton(p, lambda q: lt.propagator(q, m * m)) / -4,
+        lambda p, m: scalar_compton(p, lambda q: 1 / (lt.dot(q, q) - m * m)) / -4,
+        lambda p, m: fermion_compton(p, m) / -8,
+    ],
+    ids=["propagator", "quotient", "fermion"],
+)
+def test_a_leg_has_the_mass_of_a_line_outside_the_loop(tree, m):
+    """In the Thomson limit, one bit between the two would change the tree by its whole size."""
+    options = {"legs2": [m * m, 0, m * m, 0], "scheme": "FDH"}
+
+    def integrand(k, p):
+        return tree(p, m) * lt.propagator(k, 125.1**2) ** 2
+
+    p = forward_compton(m, 2.3e-9 * m)
+    for A in lt.amplitude(integrand, p, **options), lt.compile(integrand, **options)(p):
+        assert deviation(A, lt.Laurent(-np.log(125.1**2), 1)) < 1e-8
+
+
+def test_a_far_heavier_line_outside_the_loop_sets_no_scale():
+    p, masses2 = lt.phase_space(1e-3, [0, 0], 5), [1e-7, 2e-7, 3e-7, 4e-7]
+
+    def box(k, p):
+        lines = (lt.propagator(k + sum(p[:j], 0 * k), m) for j, m in enumerate(masses2))
+        return 1e80 * lt.propagator(p[0], 1e80) * lt.dot(k, p[0]) ** 4 * np.prod([*lines])
+
+    A = lt.amplitude(box, p)
+    assert deviation(A, -lt.tensor(p, masses2, 4).contract(*[p[:, 0]] * 4)) < 1e-8
+
+
+def test_the_rounding_of_numbers_that_cancel_without_k_shows_in_the_error():
+    x, y = "0.497611000001234", "0.497611000000321"
+
+    def integrand(k, p):
+        square = lt.dot(p[0], p[0])
+        return (square * float(x) - square * float(y)) * lt.propagator(k, 4) ** 2
+
+    with pytest.warns(lt.AccuracyWarning, match="miss rtol"):
+        A = lt.amplitude(integrand, [[1, 0, 0, 0], [-1, 0, 0, 0]])
+    assert 1e-8 < abs(A.pole1 / 9.13e-13 - 1) < A.error
+
+
+def test_stating_the_squares_of_spinors_leaves_the_error_small():
+    """The decay of a muon into an electron and a photon, through heavy particles."""
+    muon, electron, heavy = 0.1056583755, 0.00051099895, 3000.7
+    w = (muon - electron) * (muon + electron) / (2 * muon)
+    momenta = [[muon, 0, 0, 0], [-w, 0, 0, -w], [w - muon, 0, 0, w]]
+
+    def decay(k, p):
+        e = lt.slash(lt.polarisation(p[1], 1))
+        a, b = lt.fermion(k + p[0], heavy), lt.fermion(k - p[2], heavy)
+        chain = b @ e @ a + e @ lt.fermion(p[0], electron) @ a + b @ lt.fermion(-p[2], muon) @ e
+        closed = lt.ubar(-p[2], -1, electron) @ chain @ lt.u(p[0], -1, muon)
+        return closed * lt.propagator(k, 5000.3**2)
+
+    A = lt.amplitude(decay, momenta, legs2=[muon**2, 0, electron**2])
+    assert A.error < 1e-8
+    assert deviation(A, lt.amplitude(decay, momenta)) < 1e-8

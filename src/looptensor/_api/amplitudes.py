@@ -86,7 +86,7 @@ def _integral(
 ) -> Scalar:
     backend, rtol, atol = check_backend(backend), check_rtol(rtol), check_atol(atol)
     workers = check_workers(workers, executor, progress)
-    written = write(integrand, given.lines, scheme)
+    written = write(integrand, given.lines, scheme, legs2=given.arrays.get("legs2"))
     job = Job(
         checked_events(given, written, (), {}), problem_of(written, backend, rtol), rtol, atol
     )

@@ -77,9 +77,11 @@ def _uv_pole(job: Job, momenta: NDArray[Any], series: Any, shape: tuple[int, ...
 class _Amplitude:
     """What `amplitude` does, for the values of named parameters."""
 
-    def __init__(self, integrand: Any, legs: int, parameters: Parameters, scheme: Scheme) -> None:
+    def __init__(
+        self, integrand: Any, legs: int, parameters: Parameters, scheme: Scheme, legs2: Any
+    ) -> None:
         with_symbols = parameters.bind(integrand, "the integrand", leading=2)
-        self.written = write(with_symbols, legs, scheme, parameters.are_complex)
+        self.written = write(with_symbols, legs, scheme, parameters.are_complex, legs2)
 
     def problem(self, backend: Choice, rtol: float | None) -> Problem:
         return problem_of(self.written, backend, rtol)
@@ -239,7 +241,7 @@ class Compiled:
         if not 1 <= legs <= MAX_LINES:
             raise ValueError(f"there are {legs} legs: give 1 to {MAX_LINES}")
         self._subject: _Amplitude | _Loops = (
-            _Amplitude(source, legs, parameters, scheme)
+            _Amplitude(source, legs, parameters, scheme, np.atleast_1d(self._squares.fixed))
             if callable(source)
             else _Loops(source, legs, parameters)
         )

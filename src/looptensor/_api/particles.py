@@ -148,8 +148,8 @@ def _propagator(q: Any, mass2: Node, value: Any = None) -> Expression:
         check_column("m2, the squared mass of a propagator,", value.reshape(-1), value.shape)
     q = as_type(q, Type.VECTOR, "the q of a propagator")
     if not any(lines or node.degree for lines, node in q.terms.items()):
-        shell = Expression.of(mass2) if mass2.holds or value.ndim or value else 0
-        outside: Expression = 1 / (dot(q, q) - shell)
+        shell = Expression.of(nodes.node(Operation.MASS, data=mass2, holds=mass2.holds))
+        outside: Expression = 1 / (dot(q, q) - (shell if mass2.holds or value.ndim or value else 0))
         return outside
     k, legs = q.momentum or (None, ())
     if k not in (1, -1):

@@ -41,6 +41,8 @@ class Geometry:
                     self.shells[k] |= {loop.masses[j] for j in pair}
         for leg, mass in problem.spinors:
             self.shells[leg].add(mass)
+        #: The masses from this one on are no loop's, and so set no scale.
+        self.loop_masses = max((j + 1 for x in problem.loops for j in x.masses), default=0)
         #: Up to four lines, the tensors' formulae hold for chords that do not fit the invariants.
         self.has_five_lines = any(len(x.masses) > 4 for x in problem.loops)
         self.needs_fit = bool(problem.integrand) or self.has_five_lines
@@ -102,18 +104,23 @@ class Geometry:
 
         return *map(of_mass, masses2), *map(of_invariant, invariants)
 
+    def _shells_of_stated(self, leg: int) -> list[int]:
+        """The masses that a stated square may be, in the order in which the runtime tries them."""
+        others = range(self.problem.masses) if self.problem.integrand else ()
+        return [*sorted(self.shells[leg]), *others]
+
     def generic_codes(self, masses2: Sequence[complex], legs2: Sequence[complex]) -> Codes:
         """For momenta in general position, whose legs have these squares, or NaN for any."""
         masses = self.codes_of(masses2, ())
         if self.problem.legs == 1:  # whose momentum vanishes
             return *masses, lib.LT_VANISHING
 
-        def code(square: complex, shells: set[int]) -> int:
-            if any(masses2[j] == square for j in shells) and square:
+        def code(leg: int, square: complex) -> int:
+            if any(masses2[j] == square for j in self._shells_of_stated(leg)) and square:
                 return masses2.index(square)
             return GENERIC if square != square else lib.LT_STATED if square else ZERO
 
-        legs = [*map(code, legs2, self.shells)]
+        legs = [code(*x) for x in enumerate(legs2)]
         return *masses, *legs, *[GENERIC] * (self.count - len(legs))
 
     def squares_of_legs(self, masses2: Sequence[complex], legs2: Sequence[Any]) -> list[Any]:
@@ -122,7 +129,7 @@ class Geometry:
         known = {leg: masses2[mass].real for leg, mass in self.problem.spinors}
         squares = [known.get(leg, x.real) if x != x else x.real for leg, x in enumerate(legs2)]
         for leg, x in enumerate(squares) if self.problem.integrand else ():
-            shells = (masses2[j].real for j in sorted(self.shells[leg]) if not masses2[j].imag)
+            shells = (masses2[j].real for j in self._shells_of_stated(leg) if not masses2[j].imag)
             squares[leg] = next((m for m in shells if abs(m - x) * 2**ROUNDING_BITS < abs(x)), x)
         return squares
 

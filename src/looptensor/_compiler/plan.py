@@ -64,6 +64,7 @@ class Plan:
             "spinor_count": len(problem.spinors),
             "parameters": self._row.masses - self._row.parameters,
             "masses": problem.masses,
+            "loop_masses": self.geometry.loop_masses,
             "masses_of_parameters": self._row.masses_of_parameters(),
             "loops": [_loop(loop, *first) for loop, first in zip(problem.loops, firsts)],
             "loop_count": len(problem.loops),

@@ -121,7 +121,8 @@ def completed(
     these squared masses.
     """
     legs2 = plan.geometry.squares_of_legs(masses2, defaults.squares[0].ravel().tolist())
-    scale = float(np.sqrt(np.nanmax(np.abs([0, *legs2, *masses2])))) or 1.0
+    scales = [0, *legs2, *masses2[: plan.geometry.loop_masses]]
+    scale = float(np.sqrt(np.nanmax(np.abs(scales)))) or 1.0
     with plans.lock:
         plan.add_cases(codes for x in called for codes in list(x.cases))
         plan.add_cases([plan.geometry.generic_codes(masses2, legs2)])

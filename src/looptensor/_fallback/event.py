@@ -46,7 +46,8 @@ class Precise:
             problem.integrand.masses2(numbers, parameters) if problem.integrand else parameters
         )
         masses2 = [acb(*map(_without_noise, (x.real, x.imag))) for x in map(acb, masses2)]
-        scales = [*(x * x for x in momenta), *masses2, *([] if problem.legs else squares)]
+        scales = [*(x * x for x in momenta), *([] if problem.legs else squares)]
+        scales += masses2[: self.geometry.loop_masses]
         exponent = max((bits_of(abs(x)) for x in scales if x != 0), default=0) // 2
         unit, inverse = acb(2) ** exponent, acb(2) ** -exponent
         mu2, *scaled = (x * inverse * inverse for x in (mu2, *squares, *masses2))

@@ -1,6 +1,6 @@
 """The graph of a numerator, as the user wrote it. Building it computes nothing."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from enum import Enum, IntFlag, unique
 from itertools import count
 from typing import Any
@@ -24,6 +24,7 @@ class Operation(Enum):
     PARAMETER = "the place of a scalar or vector among the parameters"
     MOMENTUM = "the factor of k, and a sum of legs"
     SQUARE = "a sum of legs"
+    MASS = "the node of the squared mass of a line outside the loop"
     POLARISATION = "the helicities; the operand is the momentum"
     SPINOR = "its name and the helicities; the operands are the momentum and the mass"
     SUM = "of operands with the same axes and indices"
@@ -113,6 +114,16 @@ def node(
             new.summed = _NONE.union(inner, *(x.summed for x in operands))
         _nodes[key] = new
     return new
+
+
+def all_below(roots: Iterable[Node]) -> Iterator[Node]:
+    """Each node that they hold, once."""
+    seen, stack = set[Node](), [*roots]
+    while stack:
+        if (x := stack.pop()) not in seen:
+            seen.add(x)
+            stack += x.operands
+            yield x
 
 
 def constant(x: Any) -> Node:

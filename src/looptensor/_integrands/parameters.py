@@ -95,14 +95,15 @@ class Squares:
             raise ValueError("legs2 must return one number for each leg, made of the parameters")
         self._function = plain.Function(symbolic, parameters.are_complex)
         table.flat[self._places] = 0
-        self._fixed = numbers(table if callable(legs2) else found, "legs2").astype(float)
+        #: The plain ones, and 0 for the others.
+        self.fixed = numbers(table if callable(legs2) else found, "legs2").astype(float)
         #: It is None while a single number stands for all legs.
-        self.legs: int | None = self._fixed.shape[-1] if self._fixed.ndim else None
+        self.legs: int | None = self.fixed.shape[-1] if self.fixed.ndim else None
 
     def on(self, numbers: Roots, named: Sequence[Number]) -> list[Number]:
         """For parameters of another type of number. It must not vary over the events."""
         assert self.legs
-        found: list[Number] = self._fixed.ravel().tolist()
+        found: list[Number] = self.fixed.ravel().tolist()
         for place, x in zip(self._places, self._function.on(numbers, named)):
             found[place] = x
         return found * (self.legs // len(found))
@@ -111,10 +112,10 @@ class Squares:
         """With an axis of legs."""
         assert self.legs
         computed = [numbers(finite(x, "legs2"), "legs2") for x in self._function(values)]
-        shape = np.broadcast_shapes(self._fixed.shape[:-1], *(x.shape for x in computed))
-        legs2 = np.array(np.broadcast_to(self._fixed, (*shape, self.legs)))
+        shape = np.broadcast_shapes(self.fixed.shape[:-1], *(x.shape for x in computed))
+        legs2 = np.array(np.broadcast_to(self.fixed, (*shape, self.legs)))
         for place, x in zip(self._places, computed):
-            legs2[..., place if self._fixed.ndim else slice(None)] = (
-                x if self._fixed.ndim else x[..., None]
+            legs2[..., place if self.fixed.ndim else slice(None)] = (
+                x if self.fixed.ndim else x[..., None]
             )
         return legs2

@@ -1,6 +1,6 @@
 """From the nodes of a user's function, to a `Description` and the values of its numbers."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from numpy.typing import NDArray
@@ -47,17 +47,41 @@ def _check(lines: Denominators, node: Node) -> None:
             raise ValueError(f"a term of the integrand has {found} {what}: give at most {most}")
 
 
+def _spinor_shell(x: Node) -> tuple[int, Node] | None:
+    """The leg and the squared mass of a spinor that has both."""
+    if x.operation is not Operation.SPINOR:
+        return None
+    p, m = x.operands
+    leg = leg_of(p.data[1]) if p.operation is Operation.MOMENTUM else None
+    return None if leg is None or m is nodes.constant(0) else (leg, nodes.scaled(m, m))
+
+
+def masses_of(outputs: Sequence[Mapping[Denominators, Node]]) -> Masses:
+    def others() -> Iterator[Node]:
+        for x in nodes.all_below(node for terms in outputs for node in terms.values()):
+            if x.operation is Operation.MASS:
+                yield x.data
+            elif shell := _spinor_shell(x):
+                yield shell[1]
+
+    return Masses((mass2 for terms in outputs for lines in terms for _, mass2 in lines), others())
+
+
 class Reader:
     """The plain numbers become parameters behind the named ones, so that other values find the
     same programs. `named` says whether each of those is complex."""
 
     def __init__(
-        self, named: Sequence[bool], masses2: Iterable[Node] = (), scheme: Scheme = DEFAULT_SCHEME
+        self,
+        named: Sequence[bool],
+        masses: Masses | None = None,
+        scheme: Scheme = DEFAULT_SCHEME,
+        legs2: Any = None,
     ) -> None:
         self._scheme, self._named = scheme, len(named)
         self._is_complex = list(named)
-        self._masses = Masses(masses2)
-        self._relations = Relations(self._masses) if self._masses.distinct else None
+        self._masses = masses or Masses()
+        self._relations = Relations(self._masses, legs2) if self._masses.distinct else None
         self._steps: dict[Step, int] = {}
         self._seen: dict[Node, int] = {}
         self._axes: dict[Label, Axis] = {}
@@ -131,6 +155,8 @@ class Reader:
     def _new(self, x: Node) -> int:
         if x.operation is Operation.NUMBERS:
             return self._number(x)
+        if x.operation is Operation.MASS:
+            return self.add(self._masses.taken_for(x.data))
         if x.operation is Operation.PARAMETER and x.data >= self._named:
             raise ValueError("the integrand holds a named parameter of another compiled function")
         if x.operation in (Operation.POLARISATION, Operation.SPINOR):
@@ -155,13 +181,6 @@ class Reader:
                 seen[x] = self._new(x)
         return seen[node]
 
-    def _massive_legs(self) -> Iterator[tuple[int, Node]]:
-        """The leg and the mass of each spinor that has both."""
-        for p, m in (x.operands for x in self.externals if x.operation is Operation.SPINOR):
-            leg = leg_of(p.data[1]) if p.operation is Operation.MOMENTUM else None
-            if leg is not None and m is not nodes.constant(0):
-                yield leg, m
-
     def description(self, legs: int, outputs: Sequence[Mapping[Denominators, Node]]) -> Description:
         def term(lines: Denominators, node: Node) -> Term:
             _check(lines, node)
@@ -171,8 +190,7 @@ class Reader:
 
         masses2 = [*map(self.add, self._masses.distinct)]
         terms = tuple(tuple(term(*x) for x in output.items()) for output in outputs)
-        squares = {(leg, self.add(nodes.scaled(m, m))) for leg, m in self._massive_legs()}
-        masses2 += sorted({step for _, step in squares} - {*masses2})
-        spinors = tuple(sorted((leg, masses2.index(step)) for leg, step in squares))
+        shells = filter(None, map(_spinor_shell, self.externals))
+        spinors = tuple(sorted({(leg, self._masses.places[mass2]) for leg, mass2 in shells}))
         parameters, steps = tuple(self._is_complex), tuple(self._steps)
         return Description(legs, parameters, steps, (*masses2,), spinors, terms, self._scheme)

@@ -68,13 +68,15 @@ def _plain_factors(mass2: Node) -> tuple[Node, ...]:
 
 
 class Masses:
-    """The squared masses of the lines. Plain ones that differ only by their rounding are one."""
+    """The squared masses of the loops' lines, and then the others: those of spinors and of lines
+    outside the loops. Plain ones that differ only by their rounding are one."""
 
-    def __init__(self, masses2: Iterable[Node]) -> None:
+    def __init__(self, of_loops: Iterable[Node] = (), others: Iterable[Node] = ()) -> None:
+        self._of_loops = dict.fromkeys(of_loops)
         self.places: dict[Node, int] = {}
         self.values: dict[Node, Any] = {}  #: of the plain ones, rounded
         groups: list[list[Node]] = []
-        for mass2 in dict.fromkeys(masses2):
+        for mass2 in self._of_loops | dict.fromkeys(others):
             if factors := _plain_factors(mass2):
                 self.values[mass2] = np.asarray(prod(map(nodes.array_of, factors)))
             alike = (j for j, group in enumerate(groups) if self._are_one(group[0], mass2))
@@ -82,20 +84,29 @@ class Masses:
             if self.places[mass2] == len(groups):
                 groups.append([])
             groups[self.places[mass2]].append(mass2)
-        #: The one of each group that is taken: an exact number, or else an exact product.
+        #: The one of each group that is taken: a loop's; an exact number, or else an exact product.
         self.distinct = [min(x, key=self._doubt) if len(x) > 1 else x[0] for x in groups]
 
     def _are_one(self, a: Node, b: Node) -> bool:
         x, y = self.values.get(a), self.values.get(b)
         return x is not None and y is not None and are_alike(x, y)
 
-    def _doubt(self, mass2: Node) -> int:
-        return 1 if mass2.operands else 2 * is_rounded(self.values[mass2])
+    def _doubt(self, mass2: Node) -> tuple[bool, int]:
+        rounding = 1 if mass2.operands else 2 * is_rounded(self.values[mass2])
+        return mass2 not in self._of_loops, rounding
+
+    def taken_for(self, mass2: Node) -> Node:
+        return self.distinct[self.places[mass2]] if mass2 in self.places else mass2
 
 
 class Relations:
-    def __init__(self, masses: Masses) -> None:
+    def __init__(self, masses: Masses, legs2: Any = None) -> None:
+        """`legs2` has an axis of legs. Its squares are exact too, unless they stand for masses."""
         self._masses2 = {x: masses.values[x] for x in masses.distinct if x in masses.values}
+        for square in () if legs2 is None else np.moveaxis(legs2, -1, 0):
+            is_known = any(are_alike(square, x) for x in self._masses2.values())
+            if not is_known and np.isfinite(square).all() and is_rounded(square):
+                self._masses2[nodes.plain(np.asarray(square))] = np.asarray(square, float)
         self._exact = {x for mass2 in self._masses2 for x in _plain_factors(mass2)}
         self.free: list[Node] = []  #: rounded numbers that follow from no other
 

@@ -47,7 +47,7 @@ class Description(NamedTuple):
     legs: int
     parameters: tuple[bool, ...]  #: whether each is complex
     steps: tuple[Step, ...]
-    masses2: tuple[int, ...]  #: the step of each: those of the lines, then the rest of the spinors'
+    masses2: tuple[int, ...]  #: the step of each: those of the loops, then the others of `Masses`
     spinors: tuple[tuple[int, int], ...]  #: each leg that has a massive one, and which mass
     outputs: tuple[tuple[Term, ...], ...]
     scheme: Scheme

@@ -11,7 +11,7 @@ from .expressions import Expression, Type, as_type
 from .factors import new_factors
 from .formula import Formula, formula_of
 from .labels import LorentzIndex
-from .reading import Reader
+from .reading import Reader, masses_of
 from .shells import Shells
 from .steps import Scheme
 
@@ -69,15 +69,17 @@ def write(
     legs: int,
     scheme: Scheme,
     named: Sequence[bool] = (),
+    legs2: Any = None,
 ) -> Written:
-    """`named` says whether each named parameter is complex."""
+    """`named` says whether each named parameter is complex. `legs2` has the stated squares that are
+    plain numbers, or NaN."""
     k = Expression.of(nodes.momentum(1, (0,) * legs))
     p = [Expression.of(nodes.momentum(0, tuple(x))) for x in np.eye(legs, dtype=int).tolist()]
     axes, outputs = flattened(integrand(k, p))
-    masses2 = (mass2 for x in outputs for lines in x.terms for _, mass2 in lines)
-    reader = Reader(named, masses2, scheme)
+    terms = [x.terms for x in outputs]
+    reader = Reader(named, masses_of(terms), scheme, legs2)
     try:
-        formula = formula_of(reader.description(legs, [x.terms for x in outputs]))
+        formula = formula_of(reader.description(legs, terms))
     except RecursionError:
         raise ValueError("the integrand is nested too deeply: write it as a sum of terms") from None
     shells = Shells(reader.externals, named)

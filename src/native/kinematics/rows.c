@@ -41,7 +41,8 @@ VECTORISED static void find_units(const lt_plan *plan, lt_table *table) {
   const lt_row row = lt_row_of(plan);
   const int count = table->count;
   double scales[LT_LANES] = {0};
-  for (int slot = plan->legs ? row.parameters : row.squares; slot < row.end; slot++) {
+  const int stop = row.masses + plan->loop_masses;
+  for (int slot = plan->legs ? row.parameters : row.squares; slot < stop; slot++) {
     const double *re = lt_values_at(table, slot, 0), *im = lt_values_at(table, slot, 1);
     for (int lane = 0; (slot < row.parameters || slot >= row.masses) && lane < count; lane++)
       scales[lane] = larger(larger(fabs(re[lane]), fabs(im[lane])), scales[lane]);
@@ -207,6 +208,18 @@ VECTORISED static void round_to_doubles(lt_table *table, int first, int stop) {
   table->valid_words = 1;
 }
 
+/* An integrand's own numbers may be rounded, and may cancel in its parts without k, which have two
+ * words. With this error such an event climbs, and a second sum then tells what the rounding does.
+ */
+VECTORISED static void round_parameters(const lt_plan *plan, const lt_table *table) {
+  for (int slot = lt_row_of(plan).parameters; slot < lt_row_of(plan).masses; slot++) {
+    const double *re = lt_values_at(table, slot, 0), *im = lt_values_at(table, slot, 1);
+    double *restrict errors = lt_errors_at(table, slot);
+    for (int lane = 0; lane < table->count; lane++)
+      errors[lane] = (fabs(re[lane]) + fabs(im[lane])) * (DBL_EPSILON / 2);
+  }
+}
+
 void lt_prepare(lt_execution *x, const lt_case *kind, const lt_rung *rung) {
   /* Invariants cancel against their momenta, so doubles get theirs from two words. */
   const int words = rung->words == 1 && (x->plan->legs || kind->projection) ? 2 : rung->words;
@@ -218,6 +231,8 @@ void lt_prepare(lt_execution *x, const lt_case *kind, const lt_rung *rung) {
     project(x, kind->projection);
   if (rung->words > 1)
     mark_stalled(&x->table, kind);
+  else
+    round_parameters(x->plan, &x->table);
   run_task(x, kind->kinematics, lt_all_of(&x->table), 1, rung->words);
   if (words > rung->words && !x->is_out_of_memory)
     round_to_doubles(&x->table, lt_row_of(x->plan).masses, lt_row_of(x->plan).end);

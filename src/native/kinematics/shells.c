@@ -166,17 +166,29 @@ static int is_rounding(const lt_event *e, double length) {
   return length <= ROUNDING_UNITS * e->rounding * e->longest;
 }
 
+/* An integrand computes its masses, so no one can state their bits. A square that is one of them
+ * but for its rounding is that mass, even if it joins no line of it: the numerators may hold both.
+ */
+static int shell_of_stated(const search *s, int j) {
+  const lt_event *e = s->e;
+  const int is_integrand = e->plan->masses_of_parameters != NULL;
+  const double stated = e->stated[j], rounding = is_integrand ? fabs(stated) * DBL_EPSILON : 0;
+  const int shell = nearest_shell(s, j, (estimate){stated, rounding / e->rounding, 0});
+  for (int k = 0; is_integrand && shell == LT_GENERIC && k < e->plan->masses; k++) {
+    const cdouble mass2 = lt_mass_of(e, k);
+    if (cimag(mass2) == 0 && fabs(creal(mass2) - stated) < ROUNDING_UNITS * rounding)
+      return s->masses[k * LT_LANES] / LT_MASS;
+  }
+  return shell == LT_GENERIC ? LT_STATED : shell;
+}
+
 /* A leg may come from the others by momentum conservation, and so have the rounding of the longest.
  * But if all others are stated, they tell its square more precisely. */
 static int shell_of_leg(const search *s, int j) {
   const lt_event *e = s->e;
   const int n = e->plan->legs;
-  if (!isnan(e->stated[j])) { /* an integrand computes its masses, so no one can state their bits */
-    const double in_doubles = fabs(e->stated[j]) * DBL_EPSILON / e->rounding;
-    const double terms = e->plan->masses_of_parameters ? in_doubles : 0;
-    const int shell = nearest_shell(s, j, (estimate){e->stated[j], terms, 0});
-    return shell == LT_GENERIC ? LT_STATED : shell;
-  }
+  if (!isnan(e->stated[j]))
+    return shell_of_stated(s, j);
   const double *p = j == n - 1 ? e->closing : e->p[j];
   const double terms = euclidean_length(p) * e->longest;
   int shell = nearest_shell(s, j, (estimate){minkowski(p, p), terms, 0});
