@@ -440,10 +440,9 @@ def fermion_compton(p, m):
     "tree",
     [
         lambda p, m: scalar_compton(p, lambda q: lt.propagator(q, m * m)) / -4,
-        lambda p, m: scalar_compton(p, lambda q: 1 / (lt.dot(q, q) - m * m)) / -4,
         lambda p, m: fermion_compton(p, m) / -8,
     ],
-    ids=["propagator", "quotient", "fermion"],
+    ids=["scalar", "fermion"],
 )
 def test_a_leg_has_the_mass_of_a_line_outside_the_loop(tree, m):
     """In the Thomson limit, one bit between the two would change the tree by its whole size."""
@@ -455,6 +454,39 @@ def test_a_leg_has_the_mass_of_a_line_outside_the_loop(tree, m):
     p = forward_compton(m, 2.3e-9 * m)
     for A in lt.amplitude(integrand, p, **options), lt.compile(integrand, **options)(p):
         assert deviation(A, lt.Laurent(-np.log(125.1**2), 1)) < 1e-8
+
+
+@pytest.mark.parametrize("m", [1.2, 4.78])
+@pytest.mark.parametrize("is_stated", [False, True], ids=["unstated", "a quotient"])
+def test_a_mass_that_its_leg_cannot_follow_shows_in_the_error(is_stated, m):
+    def integrand(k, p):
+        def line(q):
+            return 1 / (lt.dot(q, q) - m * m) if is_stated else lt.propagator(q, m * m)
+
+        return scalar_compton(p, line) / -4 * lt.propagator(k, 125.1**2) ** 2
+
+    legs2 = [m * m, 0, m * m, 0] if is_stated else None
+    with pytest.warns(lt.AccuracyWarning, match="miss rtol"):
+        A = lt.amplitude(integrand, forward_compton(m, 1e-5 * m), legs2=legs2)
+    assert abs(A.pole1 - 1) < A.error
+
+
+@pytest.mark.parametrize("M", [3.0969, 9.4603, 346.2])
+def test_a_stated_square_at_a_threshold_spoils_no_relation_to_the_loops_mass(M):
+    """The square is 4 m2 exactly, where the bubble is 1 / eps + 2 - log m2."""
+    m2, p = M * M / 4, [[M, 0, 0, 0], [-M, 0, 0, 0]]
+
+    def with_outside_line(k, p):
+        one = -M * lt.trace(lt.fermion(0 * p[0], M)) / 4
+        return one * lt.propagator(k, m2) * lt.propagator(k + p[0], m2)
+
+    def cancelling(k, p):
+        zero = lt.trace(lt.fermion(k, M / 2)) - 2 * M * lt.propagator(k, m2)
+        return (zero + 2.0**-30 * lt.propagator(k, m2)) * lt.propagator(k, m2) * 2**30
+
+    A, B = (lt.amplitude(f, p, legs2=M * M) for f in (with_outside_line, cancelling))
+    assert deviation(A, lt.Laurent(2 - np.log(m2), 1)) < 1e-12
+    assert deviation(B, lt.Laurent(-np.log(m2), 1)) < 1e-8
 
 
 def test_a_far_heavier_line_outside_the_loop_sets_no_scale():

@@ -128,6 +128,14 @@ def test_the_square_of_a_leg_may_be_that_of_a_complex_modulus():
     assert np.allclose(compiled(MOMENTA), lt.C0(4, 100, 4, 0, 4, 4), rtol=1e-12, atol=0)
 
 
+def test_a_line_outside_the_loop_may_have_a_conjugated_width():
+    def integrand(k, p, m2):
+        return lt.propagator(p[2], lt.conj(m2)) * lt.propagator(k, 1)
+
+    compiled = lt.compile(integrand, legs2=[0, 0, 4, 4], parameters={"m2": 2 - 0.1j})
+    assert compiled(MOMENTA[0]).pole1 == pytest.approx(1 / (2 - 0.1j), rel=1e-14)
+
+
 def test_arrays_over_the_events_beside_names_and_numbers():
     m2, legs2 = np.array([1.0, 2, 3]), [0, 0, np.full(3, 4.0), 4]
     compiled = lt.compile([(range(4), ["m2", m2, 1, 1], 1)], legs2=legs2, parameters={"m2": 5.0})

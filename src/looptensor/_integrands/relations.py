@@ -72,11 +72,11 @@ class Masses:
     outside the loops. Plain ones that differ only by their rounding are one."""
 
     def __init__(self, of_loops: Iterable[Node] = (), others: Iterable[Node] = ()) -> None:
-        self._of_loops = dict.fromkeys(of_loops)
+        self.of_loops = dict.fromkeys(of_loops)
         self.places: dict[Node, int] = {}
         self.values: dict[Node, Any] = {}  #: of the plain ones, rounded
         groups: list[list[Node]] = []
-        for mass2 in self._of_loops | dict.fromkeys(others):
+        for mass2 in self.of_loops | dict.fromkeys(others):
             if factors := _plain_factors(mass2):
                 self.values[mass2] = np.asarray(prod(map(nodes.array_of, factors)))
             alike = (j for j, group in enumerate(groups) if self._are_one(group[0], mass2))
@@ -93,7 +93,7 @@ class Masses:
 
     def _doubt(self, mass2: Node) -> tuple[bool, int]:
         rounding = 1 if mass2.operands else 2 * is_rounded(self.values[mass2])
-        return mass2 not in self._of_loops, rounding
+        return mass2 not in self.of_loops, rounding
 
     def taken_for(self, mass2: Node) -> Node:
         return self.distinct[self.places[mass2]] if mass2 in self.places else mass2
@@ -101,26 +101,38 @@ class Masses:
 
 class Relations:
     def __init__(self, masses: Masses, legs2: Any = None) -> None:
-        """`legs2` has an axis of legs. Its squares are exact too, unless they stand for masses."""
+        """`legs2` has the stated squares, on its last axis."""
         self._masses2 = {x: masses.values[x] for x in masses.distinct if x in masses.values}
-        for square in () if legs2 is None else np.moveaxis(legs2, -1, 0):
-            is_known = any(are_alike(square, x) for x in self._masses2.values())
-            if not is_known and np.isfinite(square).all() and is_rounded(square):
-                self._masses2[nodes.plain(np.asarray(square))] = np.asarray(square, float)
-        self._exact = {x for mass2 in self._masses2 for x in _plain_factors(mass2)}
+        self._of_loops = {x: value for x, value in self._masses2.items() if x in masses.of_loops}
+        self._exact = {x for mass2 in self._of_loops for x in _plain_factors(mass2)}
+        self._of_masses = {x for mass2 in self._masses2 for x in _plain_factors(mass2)}
+        squares = () if legs2 is None else np.moveaxis(legs2, -1, 0)
+        #: The stated squares that are no mass.
+        self._squares = [
+            x for x in squares if not any(are_alike(x, y) for y in self._masses2.values())
+        ]
         self.free: list[Node] = []  #: rounded numbers that follow from no other
+
+    def _bases(self, node: Node) -> dict[Node, Any]:
+        """What a number may follow from. A mass follows only from a loop's. A stated square that is
+        no mass cannot move, so neither may a number that is equal to it."""
+        if node in self._of_masses:
+            return self._of_loops
+        if any(are_alike(nodes.array_of(node), x) for x in self._squares):
+            return {}
+        free = {y: nodes.array_of(y) for y in self.free[:MOST_BASES]}
+        return self._masses2 | free | {nodes.ONE: np.ones(())}
 
     def square_of(self, node: Node) -> Node | None:
         """Of a scalar of plain numbers, if it follows from others. Ask once for each."""
         x = nodes.array_of(node)
         if node in self._exact or not is_rounded(x):
             return None
-        bases = self._masses2 | {y: nodes.array_of(y) for y in self.free[:MOST_BASES]}
-        powers = [(y, value, n) for y, value in bases.items() if value.size for n in POWERS]
         found = [
             (c, y, n)
-            for y, value, n in [*powers, (nodes.ONE, np.ones(()), 0)]
-            if (c := _factor(x, value, n))
+            for y, value in self._bases(node).items()
+            for n in ((0,) if y is nodes.ONE else POWERS)
+            if value.size and (c := _factor(x, value, n))
         ]
         if not found:
             self.free.append(node)

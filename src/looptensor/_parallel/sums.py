@@ -11,7 +11,8 @@ from .._evaluation.job import Job, Output
 from .chunks import in_chunks
 
 #: Rounded numbers are moved by this many times their rounding, so that the change stands out.
-MOVED_UNITS = 64
+#: The square of a mass must stay within the 64 units in which a stated square follows it.
+MOVED_UNITS = 8
 
 
 def factors_of_moves(count: int) -> Any:
@@ -47,7 +48,8 @@ def evaluate_sums(
     # Where doubles serve, the estimate covers roundings of that size already.
     if rounded and len(index := np.flatnonzero(output.words > 1)):
         cancelling = job._replace(events=job.events.take(index, index.shape))
-        output.error[index] += _error_of_rounded(cancelling, rounded, output.series[:, index])
+        of_rounded = _error_of_rounded(cancelling, rounded, output.series[:, index])
+        output.error[index] = np.hypot(output.error[index], of_rounded)
         diagnostics.append(Diagnostics(is_troubled=True))
     warn_of(job, results, diagnostics)
     return output

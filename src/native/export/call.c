@@ -114,8 +114,9 @@ static int add_error_of_rounded(const batch *b) {
         size = larger(hypot(own[part], own[part + 1]), size);
         change = larger(hypot(other[part] - own[part], other[part + 1] - own[part + 1]), change);
       }
+      double *error = b->results.error + *event * sums + sum;
       if (size > 0)
-        b->results.error[*event * sums + sum] += change / size / exported->moved_units;
+        *error = hypot(*error, change / size / exported->moved_units);
     }
   }
   free(shared);

@@ -70,7 +70,8 @@ VECTORISED static void check_numbers(const lt_plan *plan, const lt_table *table,
   const lt_row row = lt_row_of(plan);
   check_slots(table, LT_MU2, LT_ROW_SLOT, row.momenta, found);
   check_slots(table, LT_PARAMETERS, row.parameters, row.masses, found);
-  check_slots(table, LT_MASSES2, row.masses, row.end, found);
+  check_slots(table, LT_MASSES2, row.masses, row.masses + plan->loop_masses, found);
+  check_slots(table, LT_PARAMETERS, row.masses + plan->loop_masses, row.end, found);
   check_slots(table, LT_MOMENTA, row.momenta, row.squares, found);
   if (plan->legs)
     check_slots(table, LT_LEGS2, row.squares, row.parameters, found);
