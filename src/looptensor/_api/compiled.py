@@ -17,7 +17,7 @@ from .._backends.routing import Choice, check_backend
 from .._compiler.ladder import ladder_for
 from .._compiler.plan import Plan, plan_for
 from .._compiler.problem import Problem, entries
-from .._compiler.tape import Tape
+from .._compiler.tape import Tape, program_of
 from .._evaluation.job import BEST_POSSIBLE, Job
 from .._evaluation.single import single_sums
 from .._evaluation.ultraviolet import smallest_sums, uv_pole_of_sums
@@ -87,9 +87,8 @@ class _Amplitude:
         return problem_of(self.written, backend, rtol)
 
     def masses2(self, named: _Values) -> list[Any]:
-        formula, tape = self.written.formula, Tape()
-        inputs = [tape.input(*x) for x in enumerate(formula.parameters)]
-        return tape.program(formula.masses2(tape, inputs)).exactly([*named, *self.written.arrays])
+        formula, values = self.written.formula, [*named, *self.written.arrays]
+        return program_of(formula.masses2, formula.parameters).exactly(values)
 
     def events(self, given: Arguments, named: _Values, shapes: dict[str, Any]) -> Events:
         return checked_events(given, self.written, named, shapes)

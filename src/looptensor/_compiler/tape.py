@@ -1,6 +1,6 @@
 """Numbers that record what is done to them. src/native/runtime.h describes the instructions."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
 from itertools import chain
 from typing import Any, TypeAlias
@@ -302,3 +302,11 @@ def _subroutine(function: Routine, shape: Hashable, types: tuple[bool | None, ..
     program = tape.program([Traced(tape, x) for x in places])
     program.notes = results
     return program
+
+
+def program_of(
+    function: Callable[[Tape, list[Number]], Sequence[Number]], are_complex: Sequence[bool]
+) -> Program:
+    """Of a function of parameters. Its inputs are named by their places, for `Program.exactly`."""
+    tape = Tape()
+    return tape.program(function(tape, [tape.input(*x) for x in enumerate(are_complex)]))

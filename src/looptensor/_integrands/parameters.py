@@ -83,10 +83,11 @@ class Squares:
     """`legs2`, as a function of the parameters' values. NaN stands for one that is not stated."""
 
     def __init__(self, legs2: Any, parameters: Parameters) -> None:
-        found = parameters.bind(legs2, "legs2", leading=0)() if callable(legs2) else legs2
-        if not callable(legs2):
+        if callable(legs2):
+            found = table = np.array(parameters.bind(legs2, "legs2", leading=0)(), object)
+        else:
             (found,) = read_lists(partial(numbers, name="legs2"), legs2=legs2)
-        table = np.array(found, object) if callable(legs2) else np.empty(0, object)
+            table = np.empty(0, object)
         self._places = [j for j, x in enumerate(table.flat) if isinstance(x, Expression)]
         symbolic = [table.flat[j].numerator or nodes.constant(0) for j in self._places]
         if table.ndim > 1 or any(
@@ -96,7 +97,7 @@ class Squares:
         self._function = plain.Function(symbolic, parameters.are_complex)
         table.flat[self._places] = 0
         #: The plain ones, and 0 for the others.
-        self.fixed = numbers(table if callable(legs2) else found, "legs2").astype(float)
+        self.fixed = numbers(found, "legs2").astype(float)
         #: It is None while a single number stands for all legs.
         self.legs: int | None = self.fixed.shape[-1] if self.fixed.ndim else None
 

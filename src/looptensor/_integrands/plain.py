@@ -3,14 +3,14 @@ and functions of named parameters."""
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._compiler.program import Program
-from .._compiler.tape import Tape
+from .._compiler.tape import program_of
 from .._formulae.algebra.arithmetic import Number
 from .._formulae.algebra.functions import Roots
 from .._formulae.algebra.legs import minkowski
@@ -77,11 +77,13 @@ def _recording(description: Description, steps: tuple[int, ...]) -> Recording:
     return networks.recorder.recording(outputs)
 
 
+def _run(recording: Recording, numbers: Roots, parameters: Sequence[Number]) -> list[Number]:
+    return recording.run(numbers, lambda name: parameters[name[1]])
+
+
 @lru_cache(RECORDINGS_KEPT)
 def _program(description: Description, steps: tuple[int, ...]) -> Program:
-    tape = Tape()
-    inputs = [tape.input(*x) for x in enumerate(description.parameters)]
-    return tape.program(_recording(description, steps).run(tape, lambda name: inputs[name[1]]))
+    return program_of(partial(_run, _recording(description, steps)), description.parameters)
 
 
 class Function:
@@ -95,10 +97,8 @@ class Function:
         steps = tuple(map(reader.add, nodes))
         description, self._arrays = reader.description(0, []), reader.arrays
         common_shape(reader.shapes)  # it refuses arrays that do not broadcast
-        self._recording, self._program = (
-            _recording(description, steps),
-            _program(description, steps),
-        )
+        self._recording = _recording(description, steps)
+        self._program = _program(description, steps)
 
     def __call__(self, named: Sequence[NDArray[Any]]) -> list[Any]:
         """Rounded once, however much cancels. So one formula gives a leg and a line one mass."""
@@ -108,7 +108,7 @@ class Function:
         """On another type of number. Its own arrays must have one element each."""
         parts = ((Fraction(x.real.item()), Fraction(x.imag.item())) for x in self._arrays)
         values = [*named, *(numbers.dot([(1, re), (numbers.i, im)]) for re, im in parts)]
-        return self._recording.run(numbers, lambda name: values[name[1]])
+        return _run(self._recording, numbers, values)
 
 
 def value_of(node: Node) -> Any:
@@ -117,5 +117,5 @@ def value_of(node: Node) -> Any:
     step, arrays = reader.add(node), reader.arrays
     zeros = np.zeros(common_shape(reader.shapes), complex)
     recording = _recording(reader.description(0, []), (step,))
-    values = [x + zeros for x in recording.run(ARRAYS, lambda name: arrays[name[1]])]
+    values = [x + zeros for x in _run(recording, ARRAYS, arrays)]
     return np.stack(values, axis=-1) if node.axes else values[0][()]
